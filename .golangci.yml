@@ -1,0 +1,82 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - depguard
+    - errorlint
+    - gocritic
+    - misspell
+    - nolintlint
+    - revive
+    - testifylint
+    - unconvert
+    - unparam
+  settings:
+    # Imports run one way. An entry is a prefix unless it ends in $. Tests may import anything.
+    depguard:
+      rules:
+        resp:
+          list-mode: strict
+          files: ["${base-path}/resp/**", "!$test"]
+          allow: [$gostd, gyre/resp]
+        eventloop:
+          list-mode: strict
+          files: ["${base-path}/eventloop/**", "!$test"]
+          allow: [$gostd, gyre/eventloop, golang.org/x/sys, github.com/tidwall/evio]
+        keyspace:
+          list-mode: strict
+          files: ["${base-path}/keyspace/**", "!$test"]
+          allow: [$gostd, gyre/keyspace, gyre/internal/num$, gyre/internal/listpack$, golang.org/x/sys]
+        persist:
+          list-mode: strict
+          files: ["${base-path}/persist/**", "!$test"]
+          allow: [$gostd, gyre/persist, gyre/keyspace$, gyre/resp$, gyre/internal/num$, gyre/internal/listpack$]
+        bench:
+          list-mode: strict
+          files: ["${base-path}/bench/**", "!$test"]
+          allow: [$gostd, gyre/bench, gyre/resp$, golang.org/x/sys]
+        leaves:
+          list-mode: strict
+          files: ["${base-path}/internal/num/**", "${base-path}/internal/listpack/**", "!$test"]
+          allow: [$gostd, gyre/internal/num$]
+        testkit:
+          list-mode: strict
+          files: ["${base-path}/internal/testkit/**", "!$test"]
+          allow: [$gostd, gyre/resp$, github.com/stretchr/testify]
+        product:
+          list-mode: lax
+          files: ["!${base-path}/internal/testkit/**", "!$test"]
+          deny:
+            - { pkg: gyre/internal/testkit, desc: it is for tests }
+            - { pkg: github.com/stretchr/testify, desc: it is for tests }
+            - { pkg: github.com/redis/go-redis, desc: it is for tests }
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      enable-default-rules: true
+      rules:
+        - name: exported
+          arguments: [disableStutteringCheck]
+        # Handlers share one signature, whether or not they need every parameter.
+        - name: unused-parameter
+          disabled: true
+    testifylint:
+      # Tests compare floats exactly on purpose, and go on after a wrong error.
+      disable: [float-compare, require-error]
+  exclusions:
+    rules:
+      - linters: [errcheck]
+        text: 'Error return value of `(.*\.[cC]lose|fmt\.Fprint(f|ln)?)` is not checked'
+      - linters: [errcheck]
+        path: _test\.go$
+        source: '^\s*defer |\.Cleanup\('
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
