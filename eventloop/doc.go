@@ -1,0 +1,36 @@
+// Package eventloop serves TCP and Unix stream sockets from one goroutine. It
+// owns the sockets, their buffers, timers and wake-ups, and knows nothing of
+// the protocol spoken over them.
+//
+// A [Loop] works in turns. In each it
+//
+//  1. waits for a socket, a timer or a [Loop.Post];
+//  2. accepts, and calls Data once for each connection with new input;
+//  3. calls Data for connections that asked to [Conn.Resume];
+//  4. runs posted functions, then due timers;
+//  5. calls Closed for connections that have ended;
+//  6. calls BeforeWrite;
+//  7. writes once to each connection with queued output.
+//
+// No byte is written outside the last step, so whatever BeforeWrite makes
+// durable is durable before any peer hears of it.
+//
+// [Loop.Post] may be called from any goroutine. Everything else belongs to the
+// goroutine that calls [Loop.Run]: to the callbacks while Run is running, and
+// to its caller before and after. The bytes given to Data are valid until Data
+// returns; the bytes given to [Conn.Send] are the loop's from then on.
+//
+// # Drivers
+//
+// The "epoll" driver, the default on Linux, does everything on the loop's
+// goroutine. The "evio" driver, the default on macOS and the BSDs, accepts and
+// reads on one helper goroutine per listener. It differs in these ways:
+//
+//   - A connection takes two descriptors, and a listener up to four.
+//   - The listen backlog is always the system's maximum.
+//   - A Unix socket's path cannot contain "?" or "://".
+//   - Input is still read while a Resume is pending.
+//   - At the descriptor limit, peers that have not reached Open are turned
+//     away; under epoll they wait in the backlog.
+//   - On Linux each idle helper wakes ten times a second.
+package eventloop

@@ -1,0 +1,166 @@
+package eventloop
+
+import (
+	"errors"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	// readSize bounds one read, and with it one connection's share of a turn.
+	readSize = 64 << 10
+	// An input buffer is traded for a smaller one when it is this many times
+	// larger than its contents.
+	shrinkRatio = 8
+)
+
+// input holds received bytes that the handler has not consumed: buf[start:].
+// When there are none, buf is nil.
+type input struct {
+	buf   []byte
+	start int
+	lent  int // bytes in the loop's shared buffer, during the Data call for them
+}
+
+func (in *input) bytes() []byte { return in.buf[in.start:] }
+
+// Buffered returns the number of bytes received and not yet consumed. During
+// Data that includes all the bytes being offered.
+func (c *Conn) Buffered() int { return len(c.in.bytes()) + c.in.lent }
+
+// Resume asks for Data to be called again by the next turn, without waiting for
+// new bytes. The call is skipped if no input is left by then.
+func (c *Conn) Resume() {
+	if c.offerIn == 0 && c.wantsInput() {
+		c.offerIn = c.loop.turn + 1
+		c.loop.resumed = append(c.loop.resumed, c)
+	}
+}
+
+func (c *Conn) wantsInput() bool { return !c.closed && !c.draining }
+
+// owedData reports whether a Data call is coming for input already received.
+func (c *Conn) owedData() bool {
+	return c.offerIn != 0 && c.in.buf != nil && c.wantsInput()
+}
+
+// readable reads once and offers the result. A connection that has a backlog to
+// work through is not read, which pushes back on its peer.
+func (c *Conn) readable() {
+	if c.closed || c.hungUp || c.owedData() {
+		return
+	}
+	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
+		if b := c.read(buf[len(buf):][:readSize]); len(b) > 0 {
+			c.in.buf = buf[:len(buf)+len(b)]
+			c.offerBuffered()
+		}
+		return
+	}
+	b := c.read(c.loop.scratch)
+	if len(b) == 0 || !c.wantsInput() {
+		return
+	}
+	if c.in.buf != nil {
+		c.keep(b)
+		c.offerBuffered()
+		return
+	}
+	c.in.lent = len(b)
+	rest := c.offer(b)
+	c.in.lent = 0
+	if len(rest) > 0 && c.wantsInput() {
+		c.keep(rest)
+	}
+}
+
+// received takes bytes that a driver has read. However often that happens in a
+// turn, Data is called once.
+func (c *Conn) received(b []byte) {
+	if len(b) == 0 || !c.wantsInput() {
+		return
+	}
+	c.keep(b)
+	if l := c.loop; c.offerIn != l.turn {
+		c.offerIn = l.turn
+		l.due = append(l.due, c)
+	}
+}
+
+// read returns the part of b that one read filled, and notes a hang-up.
+func (c *Conn) read(b []byte) []byte {
+	n, err := recv(c.fd, b)
+	if n > 0 {
+		return b[:n]
+	}
+	if !tryAgain(err) {
+		c.hangUp()
+	}
+	return nil
+}
+
+func tryAgain(err error) bool {
+	return errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EINTR)
+}
+
+// offerDue makes the Data calls owed in this turn.
+func (l *Loop) offerDue() {
+	for _, c := range l.due {
+		if c.offerIn != l.turn {
+			continue // new input got there first
+		}
+		if c.owedData() {
+			c.offerBuffered()
+		} else {
+			c.offerIn = 0
+		}
+		if c.hungUp {
+			c.markDirty()
+		}
+	}
+	l.due = emptied(l.due)
+}
+
+// offer calls Data and returns what it left.
+func (c *Conn) offer(b []byte) []byte {
+	c.offerIn = 0
+	return b[c.loop.handler.Data(c, b[:len(b):len(b)]):]
+}
+
+func (c *Conn) offerBuffered() {
+	left := len(c.offer(c.in.bytes()))
+	c.in.start = len(c.in.buf) - left
+	if size := cap(c.in.buf); left == 0 {
+		c.dropInput()
+	} else if size > minBuffer && left <= size/shrinkRatio {
+		c.moveInput(left)
+	}
+}
+
+// keep appends b to the unconsumed input. Bytes slide to the front only when at
+// least as many were consumed, and otherwise the buffer doubles, so copying is
+// linear in the bytes received.
+func (c *Conn) keep(b []byte) {
+	in := &c.in
+	if len(b) > cap(in.buf)-len(in.buf) {
+		live := len(in.bytes())
+		if live <= in.start && live+len(b) <= cap(in.buf) {
+			in.buf, in.start = append(in.buf[:0], in.bytes()...), 0
+		} else {
+			c.moveInput(live + max(live, len(b)))
+		}
+	}
+	in.buf = append(in.buf, b...)
+}
+
+// moveInput puts the unconsumed input into a buffer of at least size bytes.
+func (c *Conn) moveInput(size int) {
+	buf := append(c.loop.Buffer(size), c.in.bytes()...)
+	c.dropInput()
+	c.in.buf = buf
+}
+
+func (c *Conn) dropInput() {
+	c.loop.Recycle(c.in.buf)
+	c.in = input{}
+}

@@ -1,0 +1,166 @@
+package eventloop
+
+const (
+	// writeSize and writeChunks bound one connection's write in a turn.
+	writeSize   = 512 << 10
+	writeChunks = 128
+	// smallSend is the most that Send copies to keep a queue dense.
+	smallSend      = 32 << 10
+	maxSpareChunks = 4096
+)
+
+// output is a connection's queue of unsent buffers. It is a linked list so that
+// an empty one holds no memory, however long it once was.
+type output struct {
+	head, tail *chunk
+	sent       int // bytes of head already written
+	pending    int
+	capacity   int
+}
+
+type chunk struct {
+	buf  []byte
+	next *chunk
+}
+
+// writer is the working memory that all of a loop's output queues share.
+type writer struct {
+	spare  *chunk
+	spares int
+	batch  [writeChunks][]byte
+	sender sender
+}
+
+func (w *writer) newChunk(b []byte) *chunk {
+	ch := w.spare
+	if ch == nil {
+		return &chunk{buf: b}
+	}
+	w.spare, w.spares = ch.next, w.spares-1
+	*ch = chunk{buf: b}
+	return ch
+}
+
+func (w *writer) freeChunk(ch *chunk) {
+	if w.spares < maxSpareChunks {
+		*ch = chunk{next: w.spare}
+		w.spare, w.spares = ch, w.spares+1
+	}
+}
+
+// Send queues b for the write phase. It takes ownership of b to its full
+// capacity, and recycles it once written. A closed connection drops it.
+func (c *Conn) Send(b []byte) {
+	l, out := c.loop, &c.out
+	if c.closed || len(b) == 0 {
+		l.Recycle(b)
+		return
+	}
+	out.pending += len(b)
+	c.markDirty()
+	tail := out.tail
+	if tail != nil && len(b) <= min(smallSend, cap(tail.buf)-len(tail.buf)) {
+		tail.buf = append(tail.buf, b...)
+		l.Recycle(b)
+		return
+	}
+	out.capacity += cap(b)
+	out.tail = l.writer.newChunk(b)
+	if tail == nil {
+		out.head = out.tail
+	} else {
+		tail.next = out.tail
+	}
+}
+
+// Pending returns the number of bytes queued and not yet written.
+func (c *Conn) Pending() int { return c.out.pending }
+
+func (c *Conn) markDirty() {
+	if !c.dirty && !c.closed {
+		c.dirty = true
+		c.loop.dirty = append(c.loop.dirty, c)
+	}
+}
+
+// writable is the driver's answer to awaitWritable.
+func (c *Conn) writable() {
+	c.stalled = false
+	c.markDirty()
+}
+
+// flush is the write phase. Connections that could take more stay listed.
+func (l *Loop) flush() {
+	again := l.dirty[:0]
+	for _, c := range l.dirty {
+		if c.dirty = !c.closed && c.flush(); c.dirty {
+			again = append(again, c)
+		}
+	}
+	clear(l.dirty[len(again):])
+	l.dirty = again
+}
+
+// flush writes once, closes the connection if it is finished, and reports
+// whether to write again in the next turn. A peer that has hung up is written to
+// for as long as its socket keeps up, and is never waited for.
+func (c *Conn) flush() (again bool) {
+	if c.out.pending > 0 && (!c.stalled || c.hungUp) {
+		if c.write() {
+			again = c.out.pending > 0
+		} else if !c.stalled && !c.hungUp {
+			c.stalled = true
+			c.loop.driver.awaitWritable(c)
+		}
+	}
+	if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
+		c.Close()
+	}
+	return again
+}
+
+// write makes one system call and reports whether the socket took all it was offered.
+func (c *Conn) write() bool {
+	w := &c.loop.writer
+	batch, size := c.out.gather(w.batch[:0])
+	n, err := w.sender.send(c.fd, batch)
+	clear(batch)
+	if err == nil {
+		c.advance(n)
+	} else if !tryAgain(err) {
+		c.hungUp = true
+		c.dropOutput()
+	}
+	return n == size
+}
+
+// gather appends to batch the bytes for one write, and returns their number.
+func (out *output) gather(batch [][]byte) (_ [][]byte, size int) {
+	skip := out.sent
+	for ch := out.head; ch != nil && len(batch) < writeChunks && size < writeSize; ch = ch.next {
+		b := ch.buf[skip:]
+		b = b[:min(len(b), writeSize-size)]
+		batch, size, skip = append(batch, b), size+len(b), 0
+	}
+	return batch, size
+}
+
+// advance removes n bytes from the front of the queue.
+func (c *Conn) advance(n int) {
+	out := &c.out
+	out.pending -= n
+	out.sent += n
+	for out.head != nil && out.sent >= len(out.head.buf) {
+		ch := out.head
+		out.head = ch.next
+		out.sent -= len(ch.buf)
+		out.capacity -= cap(ch.buf)
+		c.loop.Recycle(ch.buf)
+		c.loop.writer.freeChunk(ch)
+	}
+	if out.head == nil {
+		out.tail = nil
+	}
+}
+
+func (c *Conn) dropOutput() { c.advance(c.out.pending) }
