@@ -1,0 +1,163 @@
+package alloc
+
+import (
+	"errors"
+	"math/bits"
+	"os"
+)
+
+// ErrNoMemory is the value that allocation panics with when the system refuses
+// to map more. The heap stays whole, so the caller may recover and go on.
+var ErrNoMemory = errors.New("the system refused memory")
+
+// Heap is an allocator. Create one with NewHeap.
+type Heap struct {
+	roomy  [classCount]pageList // pages with a block to give
+	tiers  [maxTier + 1]tier
+	chunks map[Ptr[chunk]]struct{}
+	stats  Stats
+
+	systemPage int
+}
+
+// Stats counts a heap's bytes.
+type Stats struct {
+	Used     int // in live blocks, rounded up to their size classes
+	Resident int // touched and not yet given back to the system
+	Idle     int // the part of Resident in empty pages, which Trim gives back
+	Mapped   int // address space
+}
+
+// NewHeap returns an empty heap. It maps nothing until it is used.
+func NewHeap() *Heap {
+	return &Heap{chunks: map[Ptr[chunk]]struct{}{}, systemPage: os.Getpagesize()}
+}
+
+// Stats returns the heap's current counts.
+func (h *Heap) Stats() Stats { return h.stats }
+
+// Alloc returns a block of at least n > 0 bytes, with arbitrary contents.
+func (h *Heap) Alloc(n int) Ref {
+	r := h.TryAlloc(n)
+	if r == 0 {
+		panic(ErrNoMemory)
+	}
+	return r
+}
+
+// AllocZero is Alloc with the first n bytes cleared.
+func (h *Heap) AllocZero(n int) Ref {
+	r := h.Alloc(n)
+	clear(r.Bytes(n))
+	return r
+}
+
+// TryAlloc is Alloc for work that can be put off: it returns zero on failure.
+func (h *Heap) TryAlloc(n int) Ref {
+	if n > maxClassSize {
+		return h.allocLarge(n)
+	}
+	class := classOf(n)
+	at := h.roomy[class].head
+	if at == 0 {
+		if at = h.takePage(classTier(class), classSize(class), class); at == 0 {
+			return 0
+		}
+		h.roomy[class].push(at)
+	}
+	p := at.Get()
+	r := p.free
+	if r != 0 {
+		p.free = *Ptr[Ref](r).Get()
+	} else {
+		// With no freed block to reuse, the live ones fill the front of the page.
+		r = p.base + Ref(int(p.live)*p.blockSize)
+		h.touch(p, int(r-p.base)+p.blockSize)
+	}
+	p.live++
+	if p.live == p.capacity {
+		h.roomy[class].remove(at)
+	}
+	h.stats.Used += p.blockSize
+	return r
+}
+
+// allocLarge gives a block a page of its own. The rest of the page is address
+// space only, which lets the block grow in place.
+func (h *Heap) allocLarge(n int) Ref {
+	tier := bits.Len(uint(n - 1))
+	if tier > maxTier {
+		return 0
+	}
+	at := h.takePage(tier, h.roundUp(n), noClass)
+	if at == 0 {
+		return 0
+	}
+	p := at.Get()
+	p.live = 1
+	h.touch(p, p.blockSize)
+	h.stats.Used += p.blockSize
+	return p.base
+}
+
+// Free takes a block back.
+func (h *Heap) Free(r Ref) {
+	at := pageOf(r)
+	p := at.Get()
+	h.stats.Used -= p.blockSize
+	if p.class == noClass {
+		h.retirePage(at)
+		return
+	}
+	if p.live == p.capacity {
+		h.roomy[p.class].push(at)
+	}
+	if p.live--; p.live == 0 {
+		h.roomy[p.class].remove(at)
+		h.retirePage(at)
+		return
+	}
+	*Ptr[Ref](r).Get() = p.free
+	p.free = r
+}
+
+// Resize makes r a block of n bytes if that needs no move and wastes no room,
+// and reports whether it did.
+func (h *Heap) Resize(r Ref, n int) bool {
+	p := pageOf(r).Get()
+	if n <= maxClassSize {
+		return int(p.class) == classOf(n)
+	}
+	if p.class != noClass || int(p.tier) != bits.Len(uint(n-1)) {
+		return false
+	}
+	h.stats.Used += h.roundUp(n) - p.blockSize
+	p.blockSize = h.roundUp(n)
+	h.touch(p, p.blockSize)
+	return true
+}
+
+// Realloc returns a block of n bytes that starts with the contents of r, and
+// frees r if that is another block. If it panics, r is unchanged.
+func (h *Heap) Realloc(r Ref, n int) Ref {
+	if h.Resize(r, n) {
+		return r
+	}
+	moved := h.Alloc(n)
+	copy(moved.Bytes(n), r.Bytes(Size(r)))
+	h.Free(r)
+	return moved
+}
+
+// Size returns the number of bytes that block r occupies.
+func Size(r Ref) int { return pageOf(r).Get().blockSize }
+
+// Close unmaps everything, live blocks too, and leaves the heap empty.
+func (h *Heap) Close() {
+	for c := range h.chunks {
+		unmap(Ref(c), c.Get().length)
+	}
+	*h = *NewHeap()
+}
+
+func (h *Heap) roundUp(n int) int { return (n + h.systemPage - 1) &^ (h.systemPage - 1) }

@@ -1,0 +1,14 @@
+package alloc
+
+import "golang.org/x/sys/unix"
+
+// forbidHugePages keeps the kernel from backing a range with huge pages, which
+// stall the thread that faults them in and make untouched memory resident.
+func forbidHugePages(r Ref, length int) {
+	_ = unix.Madvise(r.Bytes(length), unix.MADV_NOHUGEPAGE) // Fails on kernels that have none.
+}
+
+// discard gives a range's memory back and keeps its addresses.
+func discard(r Ref, length int) {
+	_ = unix.Madvise(r.Bytes(length), unix.MADV_DONTNEED) // Fails only for locked memory, which must stay.
+}
