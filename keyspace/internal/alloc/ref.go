@@ -31,3 +31,6 @@ func New[T any](h *Heap) Ptr[T] {
 	var zero T
 	return Ptr[T](h.AllocZero(int(unsafe.Sizeof(zero))))
 }
+
+// RefOf returns the address of a value that lives in a block.
+func RefOf[T any](p *T) Ref { return Ref(unsafe.Pointer(p)) }

@@ -1,0 +1,77 @@
+package keyspace
+
+import (
+	"encoding/binary"
+
+	"gyre/keyspace/internal/alloc"
+	"gyre/keyspace/internal/table"
+)
+
+// Type is the type of a value.
+type Type uint8
+
+// The types of value, and TypeNone for a key that holds none.
+const (
+	TypeNone Type = iota
+	TypeString
+	TypeList
+	TypeSet
+	TypeSortedSet
+	TypeHash
+	TypeStream
+)
+
+// String returns the name that the TYPE command gives.
+func (t Type) String() string {
+	return [...]string{"none", "string", "list", "set", "zset", "hash", "stream"}[t]
+}
+
+// encoding is the form of a value: its type times four, plus a variant.
+//
+// A small value is the payload of its key's record, so that reading it costs
+// one cache miss. A large one is a body: a structure of its own, which the
+// payload points at. Variants 2 and 3 are bodies.
+type encoding uint8
+
+const hasBody = 2
+
+const (
+	wholeString  = encoding(TypeString) << 2
+	editedString = wholeString + 1 // changed in part, which Redis shows as raw
+	longString   = wholeString + hasBody
+)
+
+func encodingOf(r table.Record) encoding { return encoding(r.Kind()) }
+
+func (enc encoding) valueType() Type { return Type(enc >> 2) }
+
+func (enc encoding) name() string { return "raw" }
+
+// body is a value that lives outside its key's record.
+type body interface {
+	garbage
+	// Clone returns the address of a copy.
+	Clone(h *alloc.Heap) alloc.Ref
+	// Size returns the bytes that the body occupies.
+	Size() int
+}
+
+func (enc encoding) bodyAt(at alloc.Ref) body { return alloc.Ptr[blob](at).Get() }
+
+// bodyOf returns the body of a key's record, or nil if the value is inline.
+func bodyOf(r table.Record) body {
+	if enc := encodingOf(r); enc&hasBody != 0 {
+		return enc.bodyAt(bodyRef(r))
+	}
+	return nil
+}
+
+func bodyRef(r table.Record) alloc.Ref { return alloc.Ref(binary.LittleEndian.Uint64(r.Value())) }
+
+func setBodyRef(r table.Record, at alloc.Ref) { binary.LittleEndian.PutUint64(r.Value(), uint64(at)) }
+
+// resetToBody makes a new body the key's value.
+func (e *Entry) resetToBody(enc encoding, at alloc.Ref, deadline int64) {
+	e.reset(enc, 8, deadline)
+	setBodyRef(e.record, at)
+}

@@ -1,0 +1,87 @@
+package keyspace
+
+import (
+	"math"
+
+	"gyre/keyspace/internal/table"
+)
+
+// NoDeadline is the deadline of a key that does not expire. Other deadlines are
+// positive, in Unix milliseconds; a key lives through its deadline's millisecond.
+const NoDeadline = table.NoDeadline
+
+const noneDue = math.MaxInt64
+
+// Deadline returns the key's deadline, or NoDeadline.
+func (e *Entry) Deadline() int64 {
+	if e.record == 0 {
+		return NoDeadline
+	}
+	return e.record.Deadline()
+}
+
+// SetDeadline changes the deadline of a key that exists.
+func (e *Entry) SetDeadline(deadline int64) {
+	n := len(e.record.Value())
+	e.record = e.db.keys.Reshape(e.db.ks.heap, e.hash, e.record, n, n, deadline)
+	e.db.ks.noteDeadline(deadline)
+}
+
+// Expired reports whether an inspected key is stored but past its deadline.
+func (e *Entry) Expired() bool { return e.record != 0 && e.db.ks.isDue(e.record) }
+
+func (ks *Keyspace) noteDeadline(deadline int64) {
+	if deadline != NoDeadline {
+		ks.nextDue = min(ks.nextDue, deadline)
+	}
+}
+
+func (ks *Keyspace) isDue(r table.Record) bool { return r.HasDeadline() && r.Deadline() < ks.now }
+
+func (e *Entry) expireIfDue() {
+	if ks := e.db.ks; ks.isDue(e.record) {
+		// The key may be the record's own, so the record outlives the report.
+		r := e.detach()
+		ks.stats.Expired++
+		e.Report(Event{ExpiredEvent, "expired"})
+		ks.freeRecord(r)
+	}
+}
+
+// NextDeadline returns a time no later than the earliest deadline, and false if
+// ExpireDue has nothing to wait for.
+func (ks *Keyspace) NextDeadline() (int64, bool) { return ks.nextDue, ks.nextDue != noneDue }
+
+// ExpireDue removes a slice of the keys that are past their deadlines, and
+// reports whether there may be more.
+func (ks *Keyspace) ExpireDue() (more bool) {
+	ks.nextDue = noneDue
+	for i := range ks.dbs {
+		db := &ks.dbs[i]
+		if next, ok := db.keys.NextDeadline(); ok && next < ks.now {
+			ks.records = db.keys.Due(ks.records[:0], ks.now)
+			for _, r := range ks.records {
+				e := db.entryOf(r)
+				e.expireIfDue()
+			}
+		}
+		if next, ok := db.keys.NextDeadline(); ok {
+			ks.nextDue = min(ks.nextDue, next)
+		}
+	}
+	return ks.nextDue < ks.now
+}
+
+// AverageTTL estimates the mean milliseconds left to the keys with a deadline.
+func (db *DB) AverageTTL() int64 {
+	const samples = 32
+	if db.Volatile() == 0 {
+		return 0
+	}
+	var mean, remainder int64
+	for range samples {
+		left := max(0, db.keys.RandomVolatile().Deadline()-db.ks.now)
+		mean, remainder = mean+left/samples, remainder+left%samples
+	}
+	return mean + remainder/samples
+}

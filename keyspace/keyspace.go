@@ -1,0 +1,105 @@
+package keyspace
+
+import (
+	"gyre/keyspace/internal/alloc"
+	"gyre/keyspace/internal/table"
+)
+
+// ErrNoMemory is what a change panics with when the system refuses memory.
+var ErrNoMemory = alloc.ErrNoMemory
+
+// Keyspace is a set of databases that share a heap and a clock.
+type Keyspace struct {
+	heap    *alloc.Heap
+	dbs     []DB
+	observe Observer
+
+	now     int64  // Unix milliseconds
+	stamp   uint32 // now, as a key's last access
+	nextDue int64  // no key is due before this
+
+	garbage []garbage
+	records []table.Record // scratch
+	probes  []table.Probe
+	stats   Stats
+}
+
+// Stats counts what has happened to a keyspace.
+type Stats struct {
+	Hits, Misses int64 // of DB.Read
+	Expired      int64
+	FreedLater   int64 // values that were freed in slices
+}
+
+// Memory is the size of a keyspace's heap, in bytes.
+type Memory struct {
+	Used     int64 // by keys, values and tables
+	Resident int64 // Used, plus the holes between blocks and pages not yet given back
+	Mapped   int64 // address space
+}
+
+// New returns a keyspace of empty databases. It tells observe of every event.
+func New(databases int, observe Observer) *Keyspace {
+	ks := &Keyspace{heap: alloc.NewHeap(), dbs: make([]DB, databases), observe: observe, nextDue: noneDue}
+	for i := range ks.dbs {
+		ks.dbs[i] = DB{ks: ks, index: i, keys: newTable()}
+	}
+	return ks
+}
+
+func newTable() *table.Table {
+	t := table.New()
+	return &t
+}
+
+// Close gives all memory back to the system. The keyspace must not be used again.
+func (ks *Keyspace) Close() {
+	ks.dbs, ks.garbage = nil, nil
+	ks.heap.Close()
+}
+
+// Databases returns the number of databases.
+func (ks *Keyspace) Databases() int { return len(ks.dbs) }
+
+// DB returns database i.
+func (ks *Keyspace) DB(i int) *DB { return &ks.dbs[i] }
+
+// Now returns the keyspace's time, in Unix milliseconds.
+func (ks *Keyspace) Now() int64 { return ks.now }
+
+// SetNow sets the keyspace's time. It stands still between calls, so no key
+// expires in the middle of a command, a transaction or a script.
+func (ks *Keyspace) SetNow(unixMilli int64) {
+	ks.now = unixMilli
+	ks.stamp = stampAt(unixMilli)
+}
+
+// Swap exchanges the contents of two databases.
+func (ks *Keyspace) Swap(i, j int) {
+	a, b := ks.DB(i), ks.DB(j)
+	a.keys, b.keys = b.keys, a.keys
+}
+
+// Stats returns the counts since the last ResetStats.
+func (ks *Keyspace) Stats() Stats { return ks.stats }
+
+// ResetStats zeroes the counts.
+func (ks *Keyspace) ResetStats() { ks.stats = Stats{} }
+
+// Memory returns the heap's current size.
+func (ks *Keyspace) Memory() Memory {
+	s := ks.heap.Stats()
+	return Memory{Used: int64(s.Used), Resident: int64(s.Resident), Mapped: int64(s.Mapped)}
+}
+
+// WillOpen announces that a key is about to be opened. See Prefetch.
+func (db *DB) WillOpen(key []byte) {
+	db.ks.probes = append(db.ks.probes, table.Probe{Table: db.keys, Hash: db.keys.Hash(key)})
+}
+
+// Prefetch loads the announced keys into the processor's cache all at once,
+// which is several times faster than missing the cache on each in turn.
+func (ks *Keyspace) Prefetch() {
+	table.Prefetch(ks.probes)
+	ks.probes = ks.probes[:0]
+}
