@@ -1,0 +1,39 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"gyre/bench/internal/load"
+	"gyre/bench/internal/server"
+)
+
+// The data set that the suites share.
+const (
+	stringKey   = "key:" + load.Number
+	valueSize   = 32
+	stringShape = "keys of 16 bytes with 32-byte values"
+)
+
+func getCommand() []string { return []string{"GET", stringKey} }
+
+func setCommand(options ...string) []string {
+	return append([]string{"SET", stringKey, strings.Repeat("x", valueSize)}, options...)
+}
+
+// fill grows a server from have keys to want, with a command that creates one key.
+// The clients are few, so that a batch's wait shows the server's pauses rather than a queue.
+func fill(ctx context.Context, s *server.Server, command []string, have, want int) (*load.Result, error) {
+	result, err := load.Run(ctx, s.Port, load.Spec{
+		Command: command, Clients: 2, Pipeline: 64, First: have, Count: want - have, Sequential: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	size, err := s.Do("DBSIZE")
+	if err == nil && size.Int != int64(want) {
+		err = fmt.Errorf("%d keys after writing %d", size.Int, want)
+	}
+	return result, err
+}

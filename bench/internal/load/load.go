@@ -1,0 +1,177 @@
+// Package load drives a RESP server on loopback from one goroutine, cheaply enough that the
+// server sets the pace. The load is a closed loop: each client writes a batch of requests,
+// waits for all of the replies, and writes the next batch.
+package load
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"gyre/bench/internal/sys"
+)
+
+const (
+	pollInterval = 100 * time.Millisecond // how soon a cancellation is noticed
+	patience     = 30 * time.Second       // how long a server may stay silent
+)
+
+// Spec describes a load.
+type Spec struct {
+	Command  []string // each [Number] in it is replaced afresh in every request
+	Clients  int
+	Pipeline int // requests in a batch
+
+	// The numbers are the Count integers from First on.
+	First, Count int
+	// Sequential takes the numbers in order, and ends the load when they run out.
+	// Otherwise they are drawn at random until Duration has passed.
+	Sequential bool
+	Duration   time.Duration
+}
+
+// Result is what a load measured.
+type Result struct {
+	Requests int
+	Nulls    int // null replies, such as misses of GET
+	Elapsed  time.Duration
+	Waits    Histogram // from the first byte of a batch to the last byte of its replies
+}
+
+// Run applies a load to a port on 127.0.0.1. It fails at the first error reply.
+func Run(ctx context.Context, port int, spec Spec) (*Result, error) {
+	if spec.Clients < 1 || spec.Pipeline < 1 || spec.Count < 1 || len(spec.Command) == 0 {
+		return nil, errors.New("a load needs a command, a client, a pipeline and a number")
+	}
+	poller, err := sys.NewPoller()
+	if err != nil {
+		return nil, err
+	}
+	defer poller.Close()
+	g := generator{
+		spec: spec, poller: poller, batches: newBatcher(spec),
+		clients: make([]client, spec.Clients), input: make([]byte, 256<<10),
+	}
+	for range g.clients {
+		if err := poller.Dial(port); err != nil {
+			return nil, err
+		}
+	}
+	if err := g.run(ctx); err != nil {
+		return nil, fmt.Errorf("%s: %w", spec.Command[0], err)
+	}
+	return &g.result, nil
+}
+
+type generator struct {
+	spec    Spec
+	poller  *sys.Poller
+	batches *batcher
+	clients []client
+	busy    int // clients with a batch in flight
+	input   []byte
+	start   time.Time
+	result  Result
+}
+
+type client struct {
+	replies replyCounter
+	awaited int           // replies still due for the batch
+	sentAt  time.Duration // since the start
+	unsent  []byte        // the end of the batch, if the socket did not take it all
+	spill   []byte        // backs unsent, since all clients share the batcher's buffer
+}
+
+func (g *generator) run(ctx context.Context) error {
+	g.start = time.Now()
+	for conn := range g.clients {
+		if err := g.send(conn, time.Since(g.start)); err != nil {
+			return err
+		}
+	}
+	for g.busy > 0 {
+		ready, err := g.wait(ctx)
+		if err != nil {
+			return err
+		}
+		for _, conn := range ready {
+			if err := g.serve(conn); err != nil {
+				return err
+			}
+		}
+	}
+	g.result.Elapsed = time.Since(g.start)
+	for i := range g.clients {
+		g.result.Nulls += g.clients[i].replies.nulls
+	}
+	return nil
+}
+
+// wait returns at least one ready connection.
+func (g *generator) wait(ctx context.Context) ([]int, error) {
+	var quietSince time.Time
+	for ctx.Err() == nil {
+		if ready, err := g.poller.Wait(pollInterval); len(ready) > 0 || err != nil {
+			return ready, err
+		}
+		if quietSince.IsZero() {
+			quietSince = time.Now()
+		} else if time.Since(quietSince) > patience {
+			return nil, fmt.Errorf("no reply for %v", patience)
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// send starts a client's next batch, unless the load is over.
+func (g *generator) send(conn int, now time.Duration) error {
+	if !g.spec.Sequential && now >= g.spec.Duration {
+		return nil
+	}
+	batch, requests := g.batches.next()
+	if requests == 0 {
+		return nil
+	}
+	c := &g.clients[conn]
+	c.awaited, c.sentAt = requests, now
+	g.result.Requests += requests
+	g.busy++
+	n, err := g.poller.Write(conn, batch)
+	if n < len(batch) {
+		c.spill = append(c.spill[:0], batch[n:]...)
+		c.unsent = c.spill
+	}
+	return err
+}
+
+// serve moves a ready client along. It reads even while it has more to write,
+// because a server may stop reading until its replies are taken.
+func (g *generator) serve(conn int) error {
+	c := &g.clients[conn]
+	if len(c.unsent) > 0 {
+		n, err := g.poller.Write(conn, c.unsent)
+		if err != nil {
+			return err
+		}
+		c.unsent = c.unsent[n:]
+	}
+	n, err := g.poller.Read(conn, g.input)
+	if err != nil {
+		return err
+	}
+	replies, err := c.replies.feed(g.input[:n])
+	if replies == 0 || err != nil {
+		return err
+	}
+	if c.awaited -= replies; c.awaited > 0 {
+		return nil
+	}
+	if c.awaited < 0 || len(c.unsent) > 0 {
+		return errors.New("more replies than requests")
+	}
+	now := time.Since(g.start)
+	g.result.Waits.Record(now - c.sentAt)
+	g.busy--
+	return g.send(conn, now)
+}
