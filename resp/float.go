@@ -12,6 +12,9 @@ const maxFloatLen = 32
 // AppendFloat appends f in the form Redis 7.2 gives a double: "inf", "-inf" or
 // "nan"; every digit of an integer up to 2^62; otherwise the fewest digits that
 // read back as f, with an exponent if f is very large or very small.
+//
+// Redis' digit generator, Grisu2, gives a few doubles in a thousand more digits
+// or another last digit. Both texts read back as the same double.
 func AppendFloat(dst []byte, f float64) []byte {
 	switch {
 	case f == 0 && math.Signbit(f):
