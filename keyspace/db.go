@@ -76,6 +76,7 @@ func (db *DB) entryOf(r table.Record) Entry {
 
 // Flush removes every key, at once. Tidy frees their memory.
 func (db *DB) Flush() {
+	db.report(nil, Event{LeavingEvent, "flushdb"})
 	if db.Len() > 0 {
 		db.ks.discard(&flushedTable{ks: db.ks, keys: db.keys})
 		db.keys = newTable()

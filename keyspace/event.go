@@ -28,6 +28,12 @@ const (
 	NewEvent  // a key came into being; the event of the change follows
 )
 
+// Two more classes concern a whole database, and come with no key.
+const (
+	LeavingEvent Class = 1 << (14 + iota) // its keys are about to be flushed or swapped out
+	ArrivedEvent                          // other keys have been swapped in
+)
+
 // Report tells the observer what was done to the entry. The keyspace reports
 // misses, new keys, expiry and eviction by itself. Other events are for the
 // caller to report, who knows where one change ends and what it is called.

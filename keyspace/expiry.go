@@ -85,3 +85,6 @@ func (db *DB) AverageTTL() int64 {
 	}
 	return mean + remainder/samples
 }
+
+// HasCome reports whether giving a key this deadline should delete it instead.
+func (ks *Keyspace) HasCome(deadline int64) bool { return deadline <= ks.now }

@@ -77,7 +77,11 @@ func (ks *Keyspace) SetNow(unixMilli int64) {
 // Swap exchanges the contents of two databases.
 func (ks *Keyspace) Swap(i, j int) {
 	a, b := ks.DB(i), ks.DB(j)
+	a.report(nil, Event{LeavingEvent, "swapdb"})
+	b.report(nil, Event{LeavingEvent, "swapdb"})
 	a.keys, b.keys = b.keys, a.keys
+	a.report(nil, Event{ArrivedEvent, "swapdb"})
+	b.report(nil, Event{ArrivedEvent, "swapdb"})
 }
 
 // Stats returns the counts since the last ResetStats.

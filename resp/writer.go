@@ -20,6 +20,14 @@ type Writer struct {
 	Buf []byte
 	// RESP3 selects the protocol of the replies that follow.
 	RESP3 bool
+	// Grower, if not nil, supplies Buf's memory in place of the Go heap.
+	Grower Grower
+}
+
+// Grower lets a Writer take its buffers from a pool.
+type Grower interface {
+	// Grow returns a copy of buf with at least the given capacity, and takes buf back.
+	Grow(buf []byte, capacity int) []byte
 }
 
 // OK writes the simple string "OK".
@@ -192,7 +200,16 @@ func (w *Writer) literal(s string) {
 // grow a large one by a quarter and so copy a long reply four times over.
 func (w *Writer) reserve(n int) {
 	if cap(w.Buf)-len(w.Buf) < n {
-		w.Buf = append(make([]byte, 0, max(2*cap(w.Buf), len(w.Buf)+n)), w.Buf...)
+		w.grow(n)
+	}
+}
+
+func (w *Writer) grow(n int) {
+	capacity := max(2*cap(w.Buf), len(w.Buf)+n)
+	if w.Grower != nil {
+		w.Buf = w.Grower.Grow(w.Buf, capacity)
+	} else {
+		w.Buf = append(make([]byte, 0, capacity), w.Buf...)
 	}
 }
 

@@ -1,0 +1,162 @@
+package command
+
+import (
+	"strconv"
+
+	"gyre/internal/config"
+	"gyre/internal/journal"
+	"gyre/keyspace"
+	"gyre/resp"
+)
+
+// Env is the part of a server that every handler may use.
+type Env struct {
+	Keyspace *keyspace.Keyspace
+	Config   *config.Config // for reading
+	Journal  *journal.Journal
+}
+
+// Call is what a handler sees. It is the same whether the request came from a
+// socket or from anywhere else. One Call serves a caller's requests in turn.
+type Call struct {
+	*Env
+	Spec *Spec
+	Args [][]byte // Args[0] is the command's name
+	DB   *keyspace.DB
+	Out  *resp.Writer
+
+	// Caller is for the handlers of whoever made the Call.
+	Caller any
+
+	changed   bool // the request is to be journaled as it stands
+	rewritten bool // unless the handler has journaled something else
+}
+
+// Run runs a request that has the right arity and journals its effect. If it
+// fails, Run takes back any partial reply and leaves the error to the caller.
+func (c *Call) Run(spec *Spec, args [][]byte) error {
+	c.Spec, c.Args, c.changed, c.rewritten = spec, args, false, false
+	mark := len(c.Out.Buf)
+	err := c.runHandler()
+	if err != nil {
+		c.Out.Buf = c.Out.Buf[:mark]
+	} else if c.changed && !c.rewritten {
+		c.Journal.AppendRequest(c.DB.Index(), args)
+	}
+	c.changed = false // Run may be nested in a handler, as it is in EXEC.
+	return err
+}
+
+func (c *Call) runHandler() (err error) {
+	returned := false
+	defer func() {
+		if returned {
+			return
+		}
+		if cause := recover(); cause != keyspace.ErrNoMemory { //nolint:errorlint // A panic value, never wrapped.
+			panic(cause)
+		}
+		err = ErrNoMemory
+	}()
+	err = c.Spec.Run(c)
+	returned = true
+	return err
+}
+
+// Now returns the time of the request, in Unix milliseconds.
+func (c *Call) Now() int64 { return c.Keyspace.Now() }
+
+// Read opens the key in argument i for reading. It must be missing or of type t.
+func (c *Call) Read(i int, t keyspace.Type) (keyspace.Entry, error) {
+	e := c.DB.Read(c.Args[i])
+	return e, CheckType(&e, t)
+}
+
+// Write opens the key in argument i for changing. It must be missing or of type t.
+func (c *Call) Write(i int, t keyspace.Type) (keyspace.Entry, error) {
+	e := c.DB.Write(c.Args[i])
+	return e, CheckType(&e, t)
+}
+
+// CheckType returns ErrWrongType unless e is missing or of type t.
+func CheckType(e *keyspace.Entry, t keyspace.Type) error {
+	if e.Exists() && e.Type() != t {
+		return ErrWrongType
+	}
+	return nil
+}
+
+// Changed reports n changes to a key, under the name that keyspace
+// notifications give them. Every write ends with it, Deleted or Dirty.
+func (c *Call) Changed(e *keyspace.Entry, class keyspace.Class, event string, n int) {
+	c.Dirty(n)
+	e.Report(keyspace.Event{Class: class, Name: event})
+}
+
+// Deleted reports that a key was deleted.
+func (c *Call) Deleted(e *keyspace.Entry) { c.Changed(e, keyspace.GenericEvent, "del", 1) }
+
+// Dirty counts n changes that have no event, and has the request journaled.
+func (c *Call) Dirty(n int) {
+	c.changed = true
+	c.Journal.Count(n)
+}
+
+// Effect journals a command in place of the request. A handler uses it when
+// replaying the request later, or elsewhere, would give another result. It may
+// call it several times.
+func (c *Call) Effect(name string, args ...[]byte) {
+	c.rewritten = true
+	c.Journal.Append(c.DB.Index(), name, args...)
+}
+
+// Digits formats n for Effect. Being inlined, it allocates nothing.
+func Digits(n int64) []byte { return strconv.AppendInt(make([]byte, 0, 20), n, 10) }
+
+// OK replies OK.
+func (c *Call) OK() error {
+	c.Out.OK()
+	return nil
+}
+
+// Null replies that there is no value.
+func (c *Call) Null() error {
+	c.Out.Null()
+	return nil
+}
+
+// Bulk replies with a string.
+func (c *Call) Bulk(b []byte) error {
+	c.Out.Bulk(b)
+	return nil
+}
+
+// Int replies with an integer.
+func (c *Call) Int(n int64) error {
+	c.Out.Int(n)
+	return nil
+}
+
+// Count replies with a number of things.
+func (c *Call) Count(n int) error { return c.Int(int64(n)) }
+
+// Flag replies 1 or 0.
+func (c *Call) Flag(yes bool) error {
+	if yes {
+		return c.Int(1)
+	}
+	return c.Int(0)
+}
+
+// PrefetchAt is for a handler that opens every step-th argument from 1 on as a
+// key. Called before each, it warms the cache for them a batch at a time.
+func (c *Call) PrefetchAt(i, step int) {
+	const batch = 32
+	if (i-1)%(batch*step) != 0 || i+step >= len(c.Args) {
+		return
+	}
+	for end := min(i+batch*step, len(c.Args)); i < end; i += step {
+		c.DB.WillOpen(c.Args[i])
+	}
+	c.Keyspace.Prefetch()
+}

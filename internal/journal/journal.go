@@ -1,0 +1,120 @@
+// Package journal is the one door by which the effects of writes leave: a
+// stream of commands that turns one copy of the keyspace into the next,
+// whenever and wherever it is replayed.
+//
+// A Journal belongs to the event loop.
+package journal
+
+import (
+	"slices"
+	"strconv"
+
+	"gyre/resp"
+)
+
+const (
+	multi = "*1\r\n$5\r\nMULTI\r\n"
+	exec  = "*1\r\n$4\r\nEXEC\r\n"
+
+	// AnyDB is the database of an effect that concerns none.
+	AnyDB = -1
+
+	maxKeptBuffer = 4 << 20
+)
+
+// Journal collects effects until its owner takes them. The zero value has no
+// readers, and so only counts changes.
+type Journal struct {
+	out      resp.Writer
+	on       bool
+	selected int // one more than the database that the stream has selected
+
+	unitStart   int // in out.Buf
+	unitEffects int
+
+	changes int64
+}
+
+// On reports whether effects are being kept.
+func (j *Journal) On() bool { return j.on }
+
+// SetOn says whether anyone reads the stream.
+func (j *Journal) SetOn(on bool) { j.on = on }
+
+// Reselect makes the next effect name its database, for a reader that joins here.
+func (j *Journal) Reselect() { j.selected = 0 }
+
+// Count adds to the number of changes.
+func (j *Journal) Count(changes int) { j.changes += int64(changes) }
+
+// Changes returns the number of changes ever counted.
+func (j *Journal) Changes() int64 { return j.changes }
+
+// Append adds a command to the current unit.
+func (j *Journal) Append(db int, name string, args ...[]byte) {
+	if j.on {
+		j.begin(db, 1+len(args))
+		j.out.BulkString(name)
+		j.appendArgs(args)
+	}
+}
+
+// AppendRequest is Append for a command whose name is its first argument.
+func (j *Journal) AppendRequest(db int, args [][]byte) {
+	if j.on {
+		j.begin(db, len(args))
+		j.appendArgs(args)
+	}
+}
+
+func (j *Journal) begin(db, words int) {
+	if db != AnyDB && j.selected != db+1 {
+		j.selected = db + 1
+		var digits [20]byte
+		j.out.Buf = resp.AppendCommand(j.out.Buf, []byte("SELECT"), strconv.AppendInt(digits[:0], int64(db), 10))
+	}
+	j.unitEffects++
+	j.out.Array(words)
+}
+
+func (j *Journal) appendArgs(args [][]byte) {
+	for _, arg := range args {
+		j.out.Bulk(arg)
+	}
+}
+
+// Commit ends a unit: the effects of one command, transaction or script. If
+// there are several they are made a transaction, so that no reader sees a part.
+// It reports whether there were any.
+func (j *Journal) Commit() bool {
+	if j.unitEffects > 1 {
+		j.out.Buf = append(slices.Insert(j.out.Buf, j.unitStart, []byte(multi)...), exec...)
+	}
+	return j.CommitLoose()
+}
+
+// CommitLoose ends a unit whose effects are independent, such as expiries.
+func (j *Journal) CommitLoose() bool {
+	wrote := j.unitEffects > 0
+	j.unitStart, j.unitEffects = len(j.out.Buf), 0
+	return wrote
+}
+
+// Len returns the number of committed bytes that Take would return.
+func (j *Journal) Len() int { return j.unitStart }
+
+// Take passes the committed effects to read, which must not keep the bytes, and
+// forgets them.
+func (j *Journal) Take(read func(stream []byte)) {
+	if j.unitStart == 0 {
+		return
+	}
+	buf := j.out.Buf
+	read(buf[:j.unitStart])
+	if cap(buf) > maxKeptBuffer {
+		j.out.Buf = slices.Clone(buf[j.unitStart:])
+	} else {
+		j.out.Buf = append(buf[:0], buf[j.unitStart:]...)
+	}
+	j.unitStart = 0
+}
