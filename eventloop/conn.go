@@ -59,7 +59,8 @@ func (c *Conn) Close() {
 
 // CloseAfterWrite closes the connection once its queued output is written. No
 // Data call follows: input is read and discarded, so that a peer that is still
-// writing can get to its reads.
+// writing can get to its reads. The close does not linger: input that arrives
+// after it resets a TCP connection, losing what the kernel has not yet sent.
 func (c *Conn) CloseAfterWrite() {
 	c.draining = true
 	c.markDirty()

@@ -31,6 +31,9 @@
 //   - A Unix socket's path cannot contain "?" or "://".
 //   - Input is still read while a Resume is pending.
 //   - At the descriptor limit, peers that have not reached Open are turned
-//     away; under epoll they wait in the backlog.
+//     away, and the listener is unbound until descriptors are free. Under
+//     epoll they wait in the backlog.
+//   - Closing a listener holds the loop for up to 20 ms, or for two seconds if
+//     it cannot be connected to; its helper then lasts until its next event.
 //   - On Linux each idle helper wakes ten times a second.
 package eventloop

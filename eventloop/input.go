@@ -12,6 +12,9 @@ const (
 	// An input buffer is traded for a smaller one when it is this many times
 	// larger than its contents.
 	shrinkRatio = 8
+	// discardReads is enough to empty a socket's buffers, and still an end if
+	// the peer keeps writing.
+	discardReads = 256
 )
 
 // input holds received bytes that the handler has not consumed: buf[start:].
@@ -97,6 +100,16 @@ func (c *Conn) read(b []byte) []byte {
 		c.hangUp()
 	}
 	return nil
+}
+
+// discardUnread empties the socket ahead of an orderly close. Closing it with
+// input unread would reset it, and lose the output the kernel has yet to send.
+func (c *Conn) discardUnread() {
+	for i := 0; i < discardReads && !c.hungUp; i++ {
+		if n, _ := recv(c.fd, c.loop.scratch); n <= 0 {
+			return
+		}
+	}
 }
 
 func tryAgain(err error) bool {

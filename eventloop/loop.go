@@ -149,15 +149,16 @@ func (l *Loop) Close() {
 
 func (l *Loop) release() {
 	l.posts.close()
-	for _, ln := range slices.Clone(l.listeners) {
-		ln.Close()
-	}
 	for _, c := range l.conns {
 		if c != nil {
 			c.Close()
 		}
 	}
 	l.reap()
+	// Listeners go second because stopping one may need a free descriptor.
+	for _, ln := range slices.Clone(l.listeners) {
+		ln.Close()
+	}
 	l.driver.close()
 	l.pool.free = [poolClasses]freeList{}
 }

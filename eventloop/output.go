@@ -114,6 +114,7 @@ func (c *Conn) flush() (again bool) {
 		}
 	}
 	if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
+		c.discardUnread()
 		c.Close()
 	}
 	return again
