@@ -97,13 +97,14 @@ func TestCloseAfterWriteDiscardsInput(t *testing.T) {
 	reply := noise(4 << 20)
 	eachDriver(t, func(t *testing.T, o Options) {
 		// On a Unix socket no input is still in flight once the peer's write returns.
+		path := socketPath(t)
 		s := newServer(t, o, hooks{data: func(c *Conn, _ []byte) int {
 			assert.False(t, c.draining, "Data after CloseAfterWrite")
 			c.Send([]byte(reply))
 			c.Resume()
 			c.CloseAfterWrite()
 			return 0
-		}}).start("unix", socketPath(t))
+		}}).start("unix", path)
 		peer, _ := s.connect()
 		peer.send(reply)
 		peer.expect(reply)

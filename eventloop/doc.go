@@ -33,7 +33,9 @@
 //   - At the descriptor limit, peers that have not reached Open are turned
 //     away, and the listener is unbound until descriptors are free. Under
 //     epoll they wait in the backlog.
-//   - Closing a listener holds the loop for up to 20 ms, or for two seconds if
-//     it cannot be connected to; its helper then lasts until its next event.
+//   - Closing a listener connects to it, and holds the loop for about 20 ms at
+//     most. If that fails (no descriptor is free, or its socket file was
+//     deleted) the wait is up to two seconds, and the helper and its
+//     descriptors last until the helper's next event.
 //   - On Linux each idle helper wakes ten times a second.
 package eventloop

@@ -141,10 +141,13 @@ func (e *evioListener) stop() {
 		e.inbox.cancel(&e.stopped)
 		return nil
 	}}
-	if call, err := dialer.Dial(e.ln.network, e.ln.addr.String()); err == nil {
-		defer func() { _ = call.Close() }()
-	}
+	call, err := dialer.Dial(e.ln.network, e.ln.addr.String())
 	e.inbox.cancel(&e.stopped)
+	if err == nil {
+		defer func() { _ = call.Close() }()
+	} else if errors.Is(err, unix.ENOENT) {
+		return // the socket file was deleted, so no event is on its way
+	}
 	select {
 	case <-e.done:
 	case <-time.After(stopTimeout):

@@ -102,6 +102,18 @@ func TestClosedListenerKeepsItsConnections(t *testing.T) {
 	})
 }
 
+func TestListenerClosesQuietlyWithoutItsSocketFile(t *testing.T) {
+	eachDriver(t, func(t *testing.T, o Options) {
+		o.Warn = func(err error) { t.Error(err) }
+		path := socketPath(t)
+		s := newServer(t, o, hooks{}).start("unix", path)
+		peer, _ := s.connect()
+		require.NoError(t, os.Remove(path))
+		s.do(s.ln.Close)
+		peer.ping()
+	})
+}
+
 func TestTwoListenersServeTogether(t *testing.T) {
 	needIPv6(t)
 	eachDriver(t, func(t *testing.T, o Options) {
