@@ -1,0 +1,98 @@
+package metacmd
+
+import (
+	"slices"
+	"strings"
+
+	"gyre/internal/command"
+	"gyre/resp"
+)
+
+func docs(c *command.Call, t *command.Table) error {
+	known := slices.DeleteFunc(requested(c, t), func(s *command.Spec) bool { return s == nil })
+	return writeDocs(c.Out, known)
+}
+
+func writeDocs(out *resp.Writer, specs []*command.Spec) error {
+	out.Map(len(specs))
+	for _, s := range specs {
+		out.BulkString(s.Name)
+		if err := writeDoc(out, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeDoc(out *resp.Writer, s *command.Spec) error {
+	args, err := parseSyntax(s.Syntax)
+	if err != nil {
+		return command.Errorf("ERR the declared syntax of '%s' is faulty: %v", s.Name, err)
+	}
+	markKeys(s, args)
+
+	m := beginFields(out)
+	defer m.end()
+	m.text("summary", s.Summary)
+	m.text("since", s.Since)
+	m.text("group", s.Group)
+	if version, replacement, ok := strings.Cut(s.Replaced, ": "); ok {
+		writeFlags(m.field("doc_flags"), "", []string{"deprecated"})
+		m.text("deprecated_since", version)
+		m.text("replaced_by", replacement)
+	}
+	if len(args) > 0 {
+		writeArguments(m.field("arguments"), args)
+	}
+	if len(s.Subcommands) > 0 {
+		return writeDocs(m.field("subcommands"), s.Subcommands)
+	}
+	return nil
+}
+
+func writeArguments(out *resp.Writer, args []*argument) {
+	out.Array(len(args))
+	for _, a := range args {
+		m := beginFields(out)
+		m.text("name", a.name)
+		m.text("type", string(a.kind))
+		if a.parts == nil {
+			m.text("display_text", a.name)
+		}
+		if a.kind == kindKey {
+			m.field("key_spec_index").Int(int64(a.keySpec))
+		}
+		m.text("token", a.token)
+		if flags := a.flags(); flags != nil {
+			writeFlags(m.field("flags"), "", flags)
+		}
+		if a.parts != nil {
+			writeArguments(m.field("arguments"), a.parts)
+		}
+		m.end()
+	}
+}
+
+// fields writes a map whose size is not known in advance.
+type fields struct {
+	out     *resp.Writer
+	mark, n int
+}
+
+func beginFields(out *resp.Writer) *fields { return &fields{out: out, mark: out.Defer()} }
+
+// field writes the name of a field and returns the writer for its value.
+func (m *fields) field(name string) *resp.Writer {
+	m.n++
+	m.out.BulkString(name)
+	return m.out
+}
+
+// text writes a field unless it is empty.
+func (m *fields) text(name, value string) {
+	if value != "" {
+		m.field(name).BulkString(value)
+	}
+}
+
+func (m *fields) end() { m.out.SetMap(m.mark, m.n) }
