@@ -75,24 +75,22 @@ func list(c *command.Call, t *command.Table) error {
 	return nil
 }
 
-// parseFilter parses the options of COMMAND LIST, of which the last one counts.
+// parseFilter returns the test that the options of COMMAND LIST stand for.
 func parseFilter(args [][]byte) (func(*command.Spec) bool, error) {
-	keep := func(*command.Spec) bool { return true }
-	for ; len(args) > 0; args = args[3:] {
-		if len(args) < 3 || !command.Is(args[0], "filterby") {
-			return nil, command.ErrSyntax
-		}
-		switch kind, value := args[1], args[2]; {
-		case command.Is(kind, "module"): // No command comes from a module.
-			keep = func(*command.Spec) bool { return false }
-		case command.Is(kind, "aclcat"):
-			category := command.CategoryNamed(string(value))
-			keep = func(s *command.Spec) bool { return s.ACL&category != 0 }
-		case command.Is(kind, "pattern"):
-			keep = func(s *command.Spec) bool { return glob.MatchFold(value, []byte(s.Name)) }
-		default:
-			return nil, command.ErrSyntax
-		}
+	if len(args) == 0 {
+		return func(*command.Spec) bool { return true }, nil
 	}
-	return keep, nil
+	if len(args) != 3 || !command.Is(args[0], "filterby") {
+		return nil, command.ErrSyntax
+	}
+	switch kind, value := args[1], args[2]; {
+	case command.Is(kind, "module"): // No command comes from a module.
+		return func(*command.Spec) bool { return false }, nil
+	case command.Is(kind, "aclcat"):
+		category := command.CategoryNamed(string(value))
+		return func(s *command.Spec) bool { return s.ACL&category != 0 }, nil
+	case command.Is(kind, "pattern"):
+		return func(s *command.Spec) bool { return glob.MatchFold(value, []byte(s.Name)) }, nil
+	}
+	return nil, command.ErrSyntax
 }
