@@ -46,8 +46,14 @@ linters:
           allow: [$gostd, gyre/resp$, github.com/stretchr/testify]
         product:
           list-mode: lax
-          files: ["!${base-path}/internal/testkit/**", "!$test"]
+          files:
+            - "!${base-path}/internal/difftest/**"
+            - "!${base-path}/internal/server/servertest/**"
+            - "!${base-path}/internal/testkit/**"
+            - "!$test"
           deny:
+            - { pkg: gyre/internal/difftest, desc: it is for tests }
+            - { pkg: gyre/internal/server/servertest, desc: it is for tests }
             - { pkg: gyre/internal/testkit, desc: it is for tests }
             - { pkg: github.com/stretchr/testify, desc: it is for tests }
             - { pkg: github.com/redis/go-redis, desc: it is for tests }
