@@ -65,9 +65,14 @@ linters:
       rules:
         - name: exported
           arguments: [disableStutteringCheck]
+        # A family's table of commands reads as data only without a qualifier on each word.
+        - name: dot-imports
+          arguments: [{ allowedPackages: [gyre/internal/command] }]
         # Handlers share one signature, whether or not they need every parameter.
         - name: unused-parameter
           disabled: true
+    staticcheck:
+      dot-import-whitelist: [gyre/internal/command]
     testifylint:
       # Tests compare floats exactly on purpose, and go on after a wrong error.
       disable: [float-compare, require-error]

@@ -3,12 +3,15 @@ module gyre
 go 1.26.0
 
 require (
+	github.com/redis/go-redis/v9 v9.24.0
+	github.com/stretchr/testify v1.12.1
+	github.com/tidwall/evio v1.0.8
+	golang.org/x/sys v0.50.0
+)
+
+require (
 	github.com/cespare/xxhash/v2 v2.3.0 // indirect
 	github.com/kavu/go_reuseport v1.5.0 // indirect
-	github.com/redis/go-redis/v9 v9.24.0 // indirect
-	github.com/stretchr/testify v1.12.1 // indirect
-	github.com/tidwall/evio v1.0.8 // indirect
 	go.uber.org/atomic v1.12.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.5 // indirect
-	golang.org/x/sys v0.50.0 // indirect
 )

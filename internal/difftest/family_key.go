@@ -1,6 +1,10 @@
 package difftest
 
-import "math"
+import (
+	"math"
+
+	"gyre/resp"
+)
 
 func keyFamily() family {
 	const condition = " [NX|XX|GT|LT|XX GT|XX LT]"
@@ -12,7 +16,7 @@ func keyFamily() family {
 			{template: "(DEL|UNLINK) key...", weight: seldom},
 			{template: "(EXISTS|TOUCH) key..."},
 			{template: "TYPE key"},
-			{template: "OBJECT ENCODING key"},
+			{template: "OBJECT ENCODING key", rule: sameEncoding},
 			{template: "(RENAME|RENAMENX) key key"},
 			{template: "COPY key key [DB db] [REPLACE]"},
 			{template: "MOVE key db"},
@@ -39,4 +43,9 @@ func keyFamily() family {
 // fromStart rejects any cursor but 0, since the others mean different things to each server.
 func fromStart(position int) guard {
 	return allOf(outside(position, math.MinInt64, -1), outside(position, 1, math.MaxInt64))
+}
+
+// sameEncoding allows for Redis keeping an integer as text when a command such as INCRBYFLOAT made it.
+func sameEncoding(want, got resp.Value) bool {
+	return exact(want, got) || string(want.Text) == "embstr" && string(got.Text) == "int"
 }

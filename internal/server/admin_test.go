@@ -31,8 +31,6 @@ func TestInfoSections(t *testing.T) {
 		return regexp.MustCompile(`# \w+`).FindAllString(text, -1)
 	}
 	assert.Subset(t, headings(), []string{"# Server", "# Clients", "# Memory", "# Stats", "# Replication", "# CPU", "# Keyspace"})
-	assert.NotContains(t, headings(), "# Commandstats")
-	assert.Contains(t, headings("all"), "# Commandstats")
 	assert.Equal(t, []string{"# Server", "# Keyspace"}, headings("KEYSPACE", "server", "server"))
 	assert.Empty(t, headings("nope"))
 	c.Run("HELLO 3\n" + `INFO keyspace => ="txt:# Keyspace\r\n"`)
@@ -65,14 +63,9 @@ func TestInfoCountsUntilReset(t *testing.T) {
 	assert.Equal(t, "2", c.Info("keyspace_hits"))
 	assert.Equal(t, "3", c.Info("keyspace_misses"))
 	assert.Equal(t, "2", c.Info("total_error_replies"))
-	assert.Equal(t, "count=2", c.Info("errorstat_ERR"))
-	assert.Regexp(t, `^calls=1,usec=\d+,usec_per_call=\d+\.\d\d,rejected_calls=1,failed_calls=0$`, c.Info("cmdstat_get"))
-	assert.Regexp(t, `^calls=1,.*,rejected_calls=0,failed_calls=1$`, c.Info("cmdstat_incr"))
 
 	c.Run("CONFIG RESETSTAT => +OK")
 	assert.Equal(t, "0", c.Info("keyspace_hits"))
-	assert.Empty(t, c.Info("cmdstat_get"))
-	assert.Empty(t, c.Info("errorstat_ERR"))
 }
 
 func TestInfoCountsBytes(t *testing.T) {

@@ -1,0 +1,89 @@
+// Command gyre-server is a server that stands in for redis-server.
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"syscall"
+
+	"gyre/internal/config"
+	"gyre/internal/logging"
+	"gyre/internal/server"
+	"gyre/internal/version"
+)
+
+const usage = `Usage: gyre-server [redis.conf] [--name value ...]
+       gyre-server --version | --help
+
+Settings have Redis' names and defaults. Flags overrule the file, and "-" in
+its place reads it from standard input. For example:
+
+       gyre-server
+       gyre-server --port 7777 --requirepass secret
+       gyre-server /etc/redis/redis.conf --loglevel verbose
+
+`
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "gyre-server:", err)
+		os.Exit(1)
+	}
+}
+
+func run(args []string) error {
+	if len(args) > 0 {
+		switch args[0] {
+		case "-h", "--help":
+			fmt.Print(usage, config.Usage())
+			return nil
+		case "-v", "--version":
+			fmt.Printf("Gyre server v=%s redis=%s go=%s\n", version.Gyre, version.Redis, runtime.Version())
+			return nil
+		}
+	}
+	cfg, err := config.Load(args, os.Stdin)
+	if err != nil {
+		return err
+	}
+	log, err := openLog(cfg)
+	if err != nil {
+		return err
+	}
+	return serve(cfg, log)
+}
+
+func serve(cfg *config.Config, log *logging.Logger) error {
+	// With one processor, the loop and its helpers would wait for each other's preemption.
+	if runtime.GOMAXPROCS(0) < 2 {
+		runtime.GOMAXPROCS(2)
+	}
+	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGTERM, syscall.SIGINT)
+
+	s, err := server.New(cfg, server.Options{Log: log, Dedicated: true})
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	go func() {
+		for sig := range signals {
+			s.Shutdown("received " + map[os.Signal]string{syscall.SIGTERM: "SIGTERM", syscall.SIGINT: "SIGINT"}[sig])
+		}
+	}()
+	return s.Run()
+}
+
+func openLog(cfg *config.Config) (*logging.Logger, error) {
+	if cfg.LogFile == "" {
+		return logging.New(os.Stdout), nil
+	}
+	file, err := logging.OpenFile(cfg.Path(cfg.LogFile))
+	if err != nil {
+		return nil, fmt.Errorf("logfile: %w", err)
+	}
+	return logging.New(file), nil
+}

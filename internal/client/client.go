@@ -1,0 +1,88 @@
+// Package client holds what the server knows about each of its clients, and
+// gets their replies to their connections. Everything here belongs to the
+// event loop.
+package client
+
+import (
+	"gyre/eventloop"
+	"gyre/internal/command"
+	"gyre/resp"
+)
+
+// Flag is a state that a client is in, or a set of them.
+type Flag uint32
+
+// The states of a client.
+const (
+	Authenticated   Flag = 1 << iota
+	InMulti              // commands are being queued
+	MultiFailed          // one was refused, so EXEC will be
+	WatchBroken          // a watched key has changed
+	RepliesOff           // CLIENT REPLY OFF
+	SkipNextReply        // CLIENT REPLY SKIP
+	SkipReply            // the command after it is running
+	CloseAfterReply      // no more requests will be read
+	Closed
+
+	unflushed // listed in Registry.unflushed
+)
+
+// Client is one connection's state.
+type Client struct {
+	Flags       Flag
+	Out         resp.Writer // anything written here is sent at the end of the turn
+	Decoder     resp.Decoder
+	Conn        *eventloop.Conn
+	LastCommand *command.Spec
+	LastActive  int64 // Unix milliseconds
+	Call        command.Call
+	Queue       Queue
+
+	ID                        int64
+	Created                   int64 // Unix milliseconds
+	Name, LibName, LibVersion string
+
+	registry *Registry
+}
+
+// Of returns the client that made a call.
+func Of(c *command.Call) *Client { return c.Caller.(*Client) }
+
+// Is reports whether the client is in any of the states.
+func (cl *Client) Is(flags Flag) bool { return cl.Flags&flags != 0 }
+
+// Set puts the client in the states, or takes it out of them.
+func (cl *Client) Set(flags Flag, on bool) {
+	if on {
+		cl.Flags |= flags
+	} else {
+		cl.Flags &^= flags
+	}
+}
+
+// Close disconnects the client without sending what it is still owed.
+func (cl *Client) Close() {
+	cl.Flags |= Closed
+	delete(cl.registry.byID, cl.ID)
+	cl.Conn.Close()
+}
+
+// Finish disconnects the client once it has been sent its replies.
+func (cl *Client) Finish() {
+	cl.Flags |= CloseAfterReply
+	cl.scheduleFlush()
+}
+
+// Kind is the role of a client, as CLIENT LIST and CLIENT KILL name it.
+type Kind uint8
+
+// The kinds of client.
+const (
+	Normal Kind = iota
+	Replica
+	Subscriber
+	Primary
+)
+
+// Kind returns the client's role.
+func (cl *Client) Kind() Kind { return Normal }

@@ -1,0 +1,88 @@
+package client
+
+import (
+	"fmt"
+	"net/netip"
+	"unsafe"
+
+	"gyre/eventloop"
+)
+
+// Addr returns the address that the client connected from.
+func (cl *Client) Addr() string { return cl.formatAddr(cl.Conn.RemoteAddr()) }
+
+// LocalAddr returns the address that the client connected to.
+func (cl *Client) LocalAddr() string { return cl.formatAddr(cl.Conn.LocalAddr()) }
+
+func (cl *Client) formatAddr(addr netip.AddrPort) string {
+	if !addr.IsValid() {
+		return cl.Conn.Listener().Addr().String() + ":0"
+	}
+	return addr.String()
+}
+
+// IsLocal reports whether a connection came by loopback or a Unix socket.
+func IsLocal(conn *eventloop.Conn) bool {
+	addr := conn.RemoteAddr()
+	return !addr.IsValid() || addr.Addr().IsLoopback()
+}
+
+// Protocol returns the version of RESP that the client speaks.
+func (cl *Client) Protocol() int {
+	if cl.Out.RESP3 {
+		return 3
+	}
+	return 2
+}
+
+// Memory returns the bytes held for the client.
+func (cl *Client) Memory() int {
+	return int(unsafe.Sizeof(*cl)+unsafe.Sizeof(*cl.Conn)) + cl.Conn.Memory() + cap(cl.Out.Buf) + cl.Queue.Size()
+}
+
+// String returns the client's line in CLIENT LIST, without the newline.
+// Arguments are never copied out of the read buffer, and a client keeps no spare
+// buffer, so the fields for those are zero.
+func (cl *Client) String() string {
+	now, pending := cl.Call.Now(), cl.Conn.Pending()
+	queued, events, last := -1, "r", "NULL"
+	if cl.Is(InMulti) {
+		queued = cl.Queue.Len()
+	}
+	if pending > 0 {
+		events = "rw"
+	}
+	if cl.LastCommand != nil {
+		last = cl.LastCommand.Name
+	}
+	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
+		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=%d rbs=%d rbp=%d obl=%d oll=%d omem=%d tot-mem=%d "+
+		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s",
+		cl.ID, cl.Addr(), cl.LocalAddr(), cl.Conn.FD(), cl.Name, (now-cl.Created)/1000, (now-cl.LastActive)/1000,
+		cl.flagLetters(), cl.Call.DB.Index(), 0, 0, 0, queued,
+		cl.Conn.Buffered(), cl.Queue.Size(), cap(cl.Out.Buf), len(cl.Out.Buf), len(cl.Out.Buf),
+		(pending+spillSize-1)/spillSize, pending, cl.Memory(),
+		events, last, "default", -1, cl.Protocol(), cl.LibName, cl.LibVersion)
+}
+
+func (cl *Client) flagLetters() string {
+	var letters []byte
+	for _, f := range [...]struct {
+		letter byte
+		on     bool
+	}{
+		{'x', cl.Is(InMulti)},
+		{'d', cl.Is(WatchBroken)},
+		{'c', cl.Is(CloseAfterReply)},
+		{'A', cl.Is(Closed)},
+		{'U', !cl.Conn.RemoteAddr().IsValid()},
+	} {
+		if f.on {
+			letters = append(letters, f.letter)
+		}
+	}
+	if letters == nil {
+		return "N"
+	}
+	return string(letters)
+}

@@ -1,0 +1,53 @@
+package client
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+
+	"gyre/eventloop"
+	"gyre/internal/command"
+)
+
+// Registry is the set of connected clients.
+type Registry struct {
+	// BytesOut counts the bytes of all replies.
+	BytesOut int64
+
+	loop      *eventloop.Loop
+	env       *command.Env
+	byID      map[int64]*Client
+	lastID    int64
+	unflushed []*Client
+}
+
+// NewRegistry returns an empty registry.
+func NewRegistry(loop *eventloop.Loop, env *command.Env) *Registry {
+	return &Registry{loop: loop, env: env, byID: map[int64]*Client{}}
+}
+
+// Add makes a client of a new connection.
+func (r *Registry) Add(conn *eventloop.Conn) *Client {
+	r.lastID++
+	now := r.env.Keyspace.Now()
+	cl := &Client{Conn: conn, ID: r.lastID, Created: now, LastActive: now, registry: r}
+	cl.Out.Grower = (*grower)(cl)
+	cl.Call = command.Call{Env: r.env, DB: r.env.Keyspace.DB(0), Out: &cl.Out, Caller: cl}
+	r.byID[cl.ID] = cl
+	return cl
+}
+
+// Len returns the number of clients.
+func (r *Registry) Len() int { return len(r.byID) }
+
+// ByID returns the client with an ID, or nil.
+func (r *Registry) ByID(id int64) *Client { return r.byID[id] }
+
+// All yields the clients in no order. They may be closed meanwhile.
+func (r *Registry) All() iter.Seq[*Client] { return maps.Values(r.byID) }
+
+// Sorted returns the clients, oldest first.
+func (r *Registry) Sorted() []*Client {
+	return slices.SortedFunc(r.All(), func(a, b *Client) int { return cmp.Compare(a.ID, b.ID) })
+}

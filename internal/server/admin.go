@@ -1,0 +1,56 @@
+package server
+
+import . "gyre/internal/command"
+
+// adminCommands declares the commands about the server itself.
+func (s *Server) adminCommands() Group {
+	const admin = Admin | NoScript | Loading | Stale
+	return Group{Name: "server", Specs: []Spec{
+		{Name: "info", Arity: -1, Flags: Loading | Stale, ACL: CatDangerous, Run: s.info,
+			Tips:  Nondeterministic + " request_policy:all_shards response_policy:special",
+			Since: "1.0.0", Syntax: "[section ...]", Summary: "Reports the server's state and counters."},
+		{Name: "time", Arity: 1, Flags: Loading | Stale | Fast, Run: s.time, Tips: Nondeterministic,
+			Since: "2.6.0", Summary: "Tells the Unix time, in seconds and microseconds."},
+		{Name: "shutdown", Arity: -1, Flags: admin | NoMulti | AllowBusy, Run: s.shutdown,
+			Since: "1.0.0", Syntax: "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", Summary: "Stops the server."},
+		{Name: "debug", Arity: -2, Flags: admin | Protected, Run: s.debug,
+			Since: "1.0.0", Syntax: "subcommand [arg ...]", Summary: "Helps to test the server."},
+
+		{Name: "config", Arity: -2, Since: "2.0.0", Summary: "Reads and changes settings."},
+		{Name: "config|get", Arity: -3, Flags: admin, Run: s.configGet,
+			Since: "2.0.0", Syntax: "parameter ...", Summary: "Reads the settings that match patterns."},
+		{Name: "config|set", Arity: -4, Flags: admin, Run: s.configSet, Tips: ToAllNodes,
+			Since: "2.0.0", Syntax: "<parameter value> ...", Summary: "Changes settings: all of those given, or none."},
+		{Name: "config|resetstat", Arity: 2, Flags: admin, Run: s.configResetstat, Tips: ToAllNodes,
+			Since: "2.0.0", Summary: "Zeroes the counters that INFO reports."},
+		Help("config", "5.0.0"),
+	}}
+}
+
+func (s *Server) time(c *Call) error {
+	micros := s.clock.unixMicro()
+	c.Out.Array(2)
+	c.Out.BulkInt(micros / 1e6)
+	c.Out.BulkInt(micros % 1e6)
+	return nil
+}
+
+// functionCommands declares FUNCTION FLUSH, which tools send to clear a server.
+// Functions cannot be loaded, so there are never any to remove.
+func functionCommands() Group {
+	return Group{Name: "scripting", ACL: CatScripting, Specs: []Spec{
+		{Name: "function", Arity: -2, Since: "7.0.0", Summary: "Manages function libraries."},
+		{Name: "function|flush", Arity: -2, Flags: Write | NoScript, Tips: ToAllShards, Run: functionFlush,
+			Since: "7.0.0", Syntax: "[ASYNC | SYNC]", Summary: "Removes every function library."},
+	}}
+}
+
+func functionFlush(c *Call) error {
+	if len(c.Args) > 3 {
+		return c.SubcommandSyntax()
+	}
+	if len(c.Args) == 3 && !Is(c.Args[2], "sync") && !Is(c.Args[2], "async") {
+		return Error("ERR FUNCTION FLUSH only supports SYNC|ASYNC option")
+	}
+	return c.OK()
+}

@@ -1,0 +1,121 @@
+package server
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+
+	"gyre/internal/command"
+	"gyre/internal/info"
+	"gyre/internal/version"
+)
+
+func (s *Server) info(c *command.Call) error {
+	c.Out.Verbatim("txt", info.Render([]info.Section{
+		{Title: "Server", Write: s.serverInfo},
+		{Title: "Clients", Write: s.clientsInfo},
+		{Title: "Memory", Write: s.memoryInfo},
+		{Title: "Persistence", Write: s.persistenceInfo},
+		{Title: "Stats", Write: s.statsInfo},
+		{Title: "Replication", Write: replicationInfo},
+		{Title: "CPU", Write: info.CPU},
+		{Title: "Modules", Write: func(*info.Report) {}},
+		{Title: "Cluster", Write: func(r *info.Report) { r.Field("cluster_enabled", false) }},
+		{Title: "Keyspace", Write: s.keyspaceInfo},
+	}, c.Args[1:]))
+	return nil
+}
+
+func (s *Server) serverInfo(r *info.Report) {
+	uptime := (s.keys.Now() - s.started) / 1000
+	executable, _ := os.Executable() // Empty is the answer if it is unknown.
+	r.Field("redis_version", version.Redis)
+	r.Field("gyre_version", version.Gyre)
+	r.Field("redis_mode", "standalone")
+	r.Field("os", info.OS())
+	r.Field("arch_bits", strconv.IntSize)
+	r.Field("multiplexing_api", s.loop.Driver())
+	r.Field("go_version", runtime.Version())
+	r.Field("process_id", os.Getpid())
+	r.Field("run_id", s.runID)
+	r.Field("tcp_port", s.cfg.Port)
+	r.Field("server_time_usec", s.clock.unixMicro())
+	r.Field("uptime_in_seconds", uptime)
+	r.Field("uptime_in_days", uptime/(24*60*60))
+	r.Field("executable", executable)
+	r.Field("config_file", s.cfg.File)
+	r.Field("io_threads_active", false)
+	if len(s.listeners.tcp) > 0 {
+		r.Fieldf("listener0", "name=tcp,bind=%s,port=%d", strings.Join(s.cfg.Bind, ",bind="), s.cfg.Port)
+	}
+	if len(s.listeners.unix) > 0 {
+		r.Fieldf("listener1", "name=unix,bind=%s", s.cfg.UnixSocket)
+	}
+}
+
+func (s *Server) clientsInfo(r *info.Report) {
+	var input, output int
+	for cl := range s.clients.All() {
+		input, output = max(input, cl.Conn.Buffered()), max(output, cl.Unsent())
+	}
+	r.Field("connected_clients", s.clients.Len())
+	r.Field("cluster_connections", 0)
+	r.Field("maxclients", s.cfg.MaxClients)
+	r.Field("client_recent_max_input_buffer", input)
+	r.Field("client_recent_max_output_buffer", output)
+}
+
+func (s *Server) memoryInfo(r *info.Report) {
+	var clients int64
+	for cl := range s.clients.All() {
+		clients += int64(cl.Memory())
+	}
+	heap := s.keys.Memory()
+	used := heap.Used + clients
+	s.stats.peakMemory = max(s.stats.peakMemory, used)
+	rss, ok := info.Resident()
+	if !ok {
+		rss = heap.Resident + info.GoMemory()
+	}
+	r.Bytes("used_memory", used)
+	r.Bytes("used_memory_rss", rss)
+	r.Bytes("used_memory_peak", s.stats.peakMemory)
+	r.Fieldf("used_memory_peak_perc", "%.2f%%", 100*ratio(used, s.stats.peakMemory))
+	r.Field("used_memory_dataset", heap.Used)
+	r.Field("allocator_allocated", heap.Used)
+	r.Field("allocator_resident", heap.Resident)
+	r.Bytes("total_system_memory", info.SystemMemory())
+	r.Bytes("maxmemory", 0)
+	r.Field("maxmemory_policy", "noeviction")
+	r.Field("mem_fragmentation_ratio", ratio(rss, used))
+	r.Field("mem_fragmentation_bytes", rss-used)
+	r.Field("mem_clients_normal", clients)
+	r.Field("mem_allocator", "gyre")
+	r.Field("lazyfree_pending_objects", s.keys.Unfreed())
+	r.Field("lazyfreed_objects", s.keys.Stats().FreedLater)
+}
+
+func ratio(a, b int64) float64 { return float64(a) / float64(max(b, 1)) }
+
+func (s *Server) persistenceInfo(r *info.Report) {
+	r.Field("loading", false)
+	r.Field("rdb_changes_since_last_save", s.journal.Changes())
+	r.Field("rdb_bgsave_in_progress", false)
+	r.Field("aof_enabled", false)
+	r.Field("aof_rewrite_in_progress", false)
+}
+
+func replicationInfo(r *info.Report) {
+	r.Field("role", "master")
+	r.Field("connected_slaves", 0)
+}
+
+func (s *Server) keyspaceInfo(r *info.Report) {
+	for i := range s.keys.Databases() {
+		if db := s.keys.DB(i); db.Len() > 0 {
+			r.Fieldf(fmt.Sprint("db", i), "keys=%d,expires=%d,avg_ttl=%d", db.Len(), db.Volatile(), db.AverageTTL())
+		}
+	}
+}

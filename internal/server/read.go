@@ -1,0 +1,127 @@
+package server
+
+import (
+	"time"
+
+	"gyre/internal/client"
+	"gyre/internal/command"
+	"gyre/resp"
+)
+
+const (
+	// batchSize is how many pipelined requests are decoded before the first runs.
+	// It is about as many cache misses as a processor can have under way.
+	batchSize = 32
+	// fairShare is how long one client may keep the loop before the others get a turn.
+	fairShare = time.Millisecond
+	// maxKeptArgs keeps one huge request from holding memory for good.
+	maxKeptArgs = 1 << 14
+)
+
+// batch is a run of decoded requests. All clients share it.
+type batch struct {
+	requests []request
+	args     [][]byte
+}
+
+type request struct {
+	spec *command.Spec // nil if unknown
+	args [][]byte
+	end  int // offset in the input after this request
+}
+
+// stopsReading are the states in which a client's requests are left unread.
+const stopsReading = client.CloseAfterReply | client.Closed
+
+// read serves the requests in a client's input and returns the bytes it used.
+func (s *Server) read(cl *client.Client, in []byte) (used int) {
+	s.tick()
+	cl.LastActive = s.keys.Now()
+	until := s.clock.elapsed + fairShare
+	for more := true; more && used < len(in) && !cl.Is(stopsReading); {
+		var n int
+		n, more = s.serveBatch(cl, in[used:], until)
+		used += n
+		if more && used < len(in) {
+			if s.tick(); s.clock.elapsed > until {
+				cl.Conn.Resume()
+				break
+			}
+		}
+	}
+	s.stats.reads++
+	s.stats.bytesIn += int64(used)
+	if int64(len(in)-used+cl.Queue.Size()) > s.cfg.ClientQueryBufferLimit {
+		s.log.Warningf("Closing client that reached max query buffer length: %s", cl)
+		s.stats.queryLimitDisconnections++
+		cl.Close()
+	}
+	return used
+}
+
+// serveBatch serves the first requests of in. It reports whether what remains
+// of in may hold more whole ones.
+func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (used int, more bool) {
+	end, more, err := s.decodeBatch(cl, in)
+	defer s.batch.clear()
+	for i := range s.batch.requests {
+		r := &s.batch.requests[i]
+		s.serve(cl, r.spec, r.args)
+		// Time stands still across commands that are sure to be quick.
+		if r.spec != nil && !r.spec.Is(command.Fast|command.Brief) {
+			s.tick()
+		}
+		if cl.Is(stopsReading) || s.clock.elapsed > until {
+			cl.Decoder.Reset() // What it has read ahead will be read again.
+			return r.end, true
+		}
+	}
+	if err != nil {
+		s.log.Verbosef("%v, from client %s", err, cl)
+		s.replyError(cl, command.Errorf("ERR %v", err))
+		cl.Finish()
+	}
+	return end, more
+}
+
+// decodeBatch fills the batch and warms the cache for its keys.
+func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, err error) {
+	b := &s.batch
+	limits := resp.Limits{MaxBulk: s.cfg.ProtoMaxBulkLen, Unauthenticated: s.mustAuthenticate(cl)}
+	for end < len(in) {
+		first, n := len(b.args), 0
+		if b.args, n, err = cl.Decoder.Decode(in[end:], b.args, limits); n == 0 {
+			break
+		}
+		end += n
+		args := b.args[first:len(b.args):len(b.args)]
+		if len(args) == 0 {
+			continue
+		}
+		spec := s.commands.Find(args)
+		b.requests = append(b.requests, request{spec, args, end})
+		// These commands can change the limits for the requests behind them.
+		if more = len(b.requests) == batchSize || spec != nil && spec.Is(command.NoAuth|command.Admin); more {
+			break
+		}
+	}
+	if len(b.requests) > 1 {
+		for i := range b.requests {
+			if r := &b.requests[i]; r.spec != nil && r.spec.FirstKey > 0 && r.spec.FirstKey < len(r.args) {
+				cl.Call.DB.WillOpen(r.args[r.spec.FirstKey])
+			}
+		}
+		s.keys.Prefetch()
+	}
+	return end, more, err
+}
+
+// clear empties the batch, so that it keeps no input buffer alive.
+func (b *batch) clear() {
+	clear(b.requests)
+	clear(b.args)
+	b.requests, b.args = b.requests[:0], b.args[:0]
+	if cap(b.args) > maxKeptArgs {
+		b.args = nil
+	}
+}

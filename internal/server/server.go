@@ -1,0 +1,141 @@
+// Package server joins the event loop, the keyspace and the commands into a
+// Redis server. It owns the order in which things happen: reading a batch of
+// requests, admitting and running each, passing on what changed, and the
+// background work in between.
+//
+// After [New], only [Server.Run], [Server.Shutdown] and [Server.Close] may be
+// called from outside. All else happens on the goroutine that calls Run.
+package server
+
+import (
+	"crypto/rand"
+	"encoding/hex"
+	"net"
+	"os"
+	"time"
+
+	"gyre/eventloop"
+	"gyre/internal/client"
+	"gyre/internal/command"
+	"gyre/internal/command/clustercmd"
+	"gyre/internal/command/conncmd"
+	"gyre/internal/command/keycmd"
+	"gyre/internal/command/metacmd"
+	"gyre/internal/command/strcmd"
+	"gyre/internal/config"
+	"gyre/internal/journal"
+	"gyre/internal/logging"
+	"gyre/internal/multi"
+	"gyre/internal/version"
+	"gyre/keyspace"
+)
+
+// Options are the choices of the program around a server, as opposed to its user's.
+type Options struct {
+	Log *logging.Logger
+	// Dedicated says that the process exists for this server.
+	Dedicated bool
+	// AnyPort has the system pick the TCP port, in place of the configured one.
+	AnyPort bool
+	// Now, if not nil, replaces the wall clock. It is called on the event loop.
+	Now func() time.Time
+}
+
+// Server is one Redis server. Several can share a process.
+type Server struct {
+	cfg   *config.Config
+	log   *logging.Logger
+	clock clock
+	loop  *eventloop.Loop
+
+	keys     *keyspace.Keyspace
+	journal  journal.Journal
+	commands *command.Table
+	clients  *client.Registry
+	multi    *multi.Manager
+
+	listeners listeners
+	batch     batch
+	chores    chores
+	stats     stats
+
+	runID   string
+	started int64 // Unix milliseconds
+}
+
+// New returns a server that is listening, but does not answer until Run. The
+// server takes cfg over.
+func New(cfg *config.Config, opts Options) (*Server, error) {
+	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), runID: randomID()}
+	s.log.SetLevel(cfg.LogLevel)
+	var err error
+	s.loop, err = eventloop.New((*events)(s), eventloop.Options{
+		Driver:    cfg.EventDriver,
+		Dedicated: opts.Dedicated,
+		Warn:      func(err error) { s.log.Warningf("%v", err) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.assemble()
+	s.listeners = listeners{loop: s.loop, log: s.log}
+	if err := s.listeners.open(cfg, opts.AnyPort); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Server) assemble() {
+	s.keys = keyspace.New(s.cfg.Databases, s.keyEvent)
+	s.syncClock()
+	s.started = s.keys.Now()
+	s.clients = client.NewRegistry(s.loop, &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal})
+	s.multi = multi.New(s.execute)
+	s.commands = command.NewTable(
+		strcmd.Commands(),
+		keycmd.Commands(),
+		keycmd.DatabaseCommands(),
+		conncmd.Commands((*sessions)(s), s.clients),
+		s.multi.Commands(),
+		metacmd.Commands(func() *command.Table { return s.commands }),
+		clustercmd.Commands(),
+		s.adminCommands(),
+		functionCommands(),
+	)
+	s.startChores()
+}
+
+// Addr returns the first address that the server listens on. Call it before Run.
+func (s *Server) Addr() net.Addr { return s.listeners.all()[0].Addr() }
+
+// Run serves clients until the server is shut down.
+func (s *Server) Run() error {
+	s.log.Noticef("Gyre %s (Redis %s protocol), pid %d, %s event driver", version.Gyre, version.Redis, os.Getpid(), s.loop.Driver())
+	if s.cfg.File != "" {
+		s.log.Noticef("Configuration loaded from %s", s.cfg.File)
+	}
+	for _, ln := range s.listeners.all() {
+		s.log.Noticef("Listening on %s", ln.Addr())
+	}
+	if s.isProtected() {
+		s.log.Noticef("Protected mode: no password is set, so only local clients are served")
+	}
+	s.log.Noticef("Ready to accept connections")
+	return s.loop.Run()
+}
+
+// Shutdown asks the server to stop as SHUTDOWN would. Any goroutine may call it.
+func (s *Server) Shutdown(reason string) { s.loop.Post(func() { s.shutDown(reason) }) }
+
+// Close releases the server's sockets and memory, once Run has returned.
+func (s *Server) Close() {
+	s.loop.Close()
+	s.keys.Close()
+}
+
+func randomID() string {
+	var id [20]byte
+	_, _ = rand.Read(id[:]) // It cannot fail.
+	return hex.EncodeToString(id[:])
+}

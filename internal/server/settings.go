@@ -1,0 +1,54 @@
+package server
+
+import (
+	"slices"
+
+	"gyre/internal/client"
+	"gyre/internal/command"
+	"gyre/internal/config"
+)
+
+func (s *Server) configGet(c *command.Call) error {
+	pairs := s.cfg.Get(c.Args[2:]...)
+	c.Out.Map(len(pairs))
+	for _, p := range pairs {
+		c.Out.BulkString(p.Name)
+		c.Out.BulkString(p.Value)
+	}
+	return nil
+}
+
+func (s *Server) configSet(c *command.Call) error {
+	if len(c.Args)%2 != 0 {
+		return command.ErrSyntax
+	}
+	var pairs []config.Pair
+	for pair := range slices.Chunk(c.Args[2:], 2) {
+		pairs = append(pairs, config.Pair{Name: string(pair[0]), Value: string(pair[1])})
+	}
+	if err := s.cfg.Set(pairs, allowedBy(s.cfg.EnableProtectedConfigs, client.Of(c)), s.applySettings); err != nil {
+		return command.Errorf("ERR %v", err)
+	}
+	return c.OK()
+}
+
+// applySettings acts on the settings that are not simply read when needed.
+func (s *Server) applySettings(old *config.Config) error {
+	s.log.SetLevel(s.cfg.LogLevel)
+	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {
+		return nil
+	}
+	if err := s.listeners.openTCP(s.cfg, false); err != nil {
+		s.log.Warningf("%v", err)
+		if s.cfg.Port != old.Port {
+			return &config.ApplyError{Name: "port", Reason: "Unable to listen on this port. Check server logs."}
+		}
+		return &config.ApplyError{Name: "bind", Reason: "Failed to bind to specified addresses."}
+	}
+	return nil
+}
+
+func (s *Server) configResetstat(c *command.Call) error {
+	s.resetStats()
+	return c.OK()
+}

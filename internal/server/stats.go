@@ -1,0 +1,50 @@
+package server
+
+import "gyre/internal/info"
+
+// stats are the counters that CONFIG RESETSTAT zeroes.
+type stats struct {
+	commands, errorReplies, reads, bytesIn, turns int64
+
+	connections, rejectedConnections, queryLimitDisconnections int64
+
+	peakMemory                             int64
+	commandRate, inRate, outRate, turnRate info.Rate
+}
+
+func (s *Server) sampleStats() {
+	st, now := &s.stats, s.keys.Now()
+	st.commandRate.Sample(now, st.commands)
+	st.inRate.Sample(now, st.bytesIn)
+	st.outRate.Sample(now, s.clients.BytesOut)
+	st.turnRate.Sample(now, st.turns)
+	st.peakMemory = max(st.peakMemory, s.keys.Memory().Used)
+}
+
+func (s *Server) resetStats() {
+	s.stats = stats{peakMemory: s.stats.peakMemory}
+	s.clients.BytesOut = 0
+	s.keys.ResetStats()
+}
+
+func (s *Server) statsInfo(r *info.Report) {
+	st, keys := &s.stats, s.keys.Stats()
+	r.Field("total_connections_received", st.connections)
+	r.Field("total_commands_processed", st.commands)
+	r.Field("instantaneous_ops_per_sec", int64(st.commandRate.PerSecond()))
+	r.Field("total_net_input_bytes", st.bytesIn)
+	r.Field("total_net_output_bytes", s.clients.BytesOut)
+	r.Field("instantaneous_input_kbps", st.inRate.PerSecond()/1024)
+	r.Field("instantaneous_output_kbps", st.outRate.PerSecond()/1024)
+	r.Field("rejected_connections", st.rejectedConnections)
+	r.Field("expired_keys", keys.Expired)
+	r.Field("keyspace_hits", keys.Hits)
+	r.Field("keyspace_misses", keys.Misses)
+	r.Field("latest_fork_usec", 0)
+	r.Field("total_forks", 0)
+	r.Field("total_error_replies", st.errorReplies)
+	r.Field("total_reads_processed", st.reads)
+	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
+	r.Field("eventloop_cycles", st.turns)
+	r.Field("instantaneous_eventloop_cycles_per_sec", int64(st.turnRate.PerSecond()))
+}
