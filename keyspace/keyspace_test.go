@@ -51,8 +51,9 @@ func TestStringsFollowAModel(t *testing.T) {
 		e, to := db.Write([]byte(key)), db.Write([]byte(other))
 		was, exists := model[key]
 		require.Equal(t, exists, e.Exists(), "step %d", step)
-		require.Equal(t, was, item{string(e.Bytes()), e.Deadline()}, "step %d", step)
-		require.Equal(t, model[other], item{string(to.Bytes()), to.Deadline()}, "step %d", step)
+		got, gotOther := item{string(e.Bytes()), e.Deadline()}, item{string(to.Bytes()), to.Deadline()}
+		require.Equal(t, was, got, "step %d", step)
+		require.Equal(t, model[other], gotOther, "step %d", step)
 
 		switch op := rng.IntN(6); {
 		case op == 0:

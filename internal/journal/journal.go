@@ -114,7 +114,7 @@ func (j *Journal) Take(read func(stream []byte)) {
 	if cap(buf) > maxKeptBuffer {
 		j.out.Buf = slices.Clone(buf[j.unitStart:])
 	} else {
-		j.out.Buf = append(buf[:0], buf[j.unitStart:]...)
+		j.out.Buf = buf[:copy(buf, buf[j.unitStart:])]
 	}
 	j.unitStart = 0
 }

@@ -33,7 +33,7 @@ type (
 		meta       uint32 // flags and stamp
 		key, value uint8
 	}
-	wideHeader struct{ meta, key, value uint32 }
+	wideHeader struct{ _, key, value uint32 }
 )
 
 const (

@@ -134,7 +134,7 @@ func (s segment) appendRecords(records []Record, from, to int) []Record {
 // It is not inlined because the loads would then be dropped as unused.
 //
 //go:noinline
-func warm(records []Record) (sum uint32) {
+func warm(records []Record) (sum uint32) { //nolint:unparam // The result keeps the loads.
 	for _, r := range records {
 		sum += *r.meta()
 	}
