@@ -1,6 +1,11 @@
 package keyspace
 
-import "fmt"
+import (
+	"fmt"
+
+	"gyre/internal/listpack"
+	"gyre/keyspace/internal/table"
+)
 
 // Check verifies the invariants of the heap and of every table and value. It
 // takes time in proportion to the data, and is meant for tests and debugging.
@@ -9,9 +14,31 @@ func (ks *Keyspace) Check() error {
 		return fmt.Errorf("heap: %w", err)
 	}
 	for i := range ks.dbs {
-		if err := ks.dbs[i].keys.Check(); err != nil {
+		if err := ks.dbs[i].check(); err != nil {
 			return fmt.Errorf("database %d: %w", i, err)
 		}
+	}
+	return nil
+}
+
+func (db *DB) check() error {
+	if err := db.keys.Check(); err != nil {
+		return err
+	}
+	for r := range db.keys.All() {
+		if err := checkValue(r); err != nil {
+			return fmt.Errorf("key %q: %w", r.Key(), err)
+		}
+	}
+	return nil
+}
+
+func checkValue(r table.Record) error {
+	if b := bodyOf(r); b != nil {
+		return b.Check()
+	}
+	if encodingOf(r).isPacked() {
+		return listpack.Check(listpack.At(r.Value()))
 	}
 	return nil
 }

@@ -5,6 +5,11 @@
 // stands for the key whether or not it holds a value. Open a key with
 // [DB.Write] before changing it, and with [DB.Read] or [DB.Peek] otherwise.
 //
+// A collection is used through a view of its entry: [Hash], [List], [Set],
+// [SortedSet] or [Stream]. The entry must be missing or of that type. Except in
+// a stream, a missing key is an empty collection: the first member creates the
+// key, and removing the last deletes it.
+//
 // One goroutine owns a Keyspace and everything reached from it.
 //
 // Values live outside the Go heap. Bytes returned by this package are the

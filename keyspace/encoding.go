@@ -39,13 +39,47 @@ const (
 	wholeString  = encoding(TypeString) << 2
 	editedString = wholeString + 1 // changed in part, which Redis shows as raw
 	longString   = wholeString + hasBody
+
+	packedList  = encoding(TypeList) << 2
+	chunkedList = packedList + hasBody
+
+	packedSet  = encoding(TypeSet) << 2
+	integerSet = packedSet + 1
+	tableSet   = packedSet + hasBody
+
+	packedSortedSet = encoding(TypeSortedSet) << 2
+	treeSortedSet   = packedSortedSet + hasBody
+
+	packedHash = encoding(TypeHash) << 2
+	tableHash  = packedHash + hasBody
+
+	chunkedStream = encoding(TypeStream)<<2 + hasBody
 )
 
 func encodingOf(r table.Record) encoding { return encoding(r.Kind()) }
 
 func (enc encoding) valueType() Type { return Type(enc >> 2) }
 
-func (enc encoding) name() string { return "raw" }
+func (enc encoding) isPacked() bool { return enc&3 == 0 && enc != wholeString }
+
+// name returns Redis' name for the corresponding form.
+func (enc encoding) name() string {
+	switch enc {
+	case packedList, packedSet, packedSortedSet, packedHash:
+		return "listpack"
+	case chunkedList:
+		return "quicklist"
+	case integerSet:
+		return "intset"
+	case tableSet, tableHash:
+		return "hashtable"
+	case treeSortedSet:
+		return "skiplist"
+	case chunkedStream:
+		return "stream"
+	}
+	return "raw"
+}
 
 // body is a value that lives outside its key's record.
 type body interface {
@@ -54,9 +88,23 @@ type body interface {
 	Clone(h *alloc.Heap) alloc.Ref
 	// Size returns the bytes that the body occupies.
 	Size() int
+	// Check verifies the body's invariants.
+	Check() error
 }
 
-func (enc encoding) bodyAt(at alloc.Ref) body { return alloc.Ptr[blob](at).Get() }
+func (enc encoding) bodyAt(at alloc.Ref) body {
+	switch enc {
+	case chunkedList:
+		return alloc.Ptr[listBody](at).Get()
+	case tableSet, tableHash:
+		return alloc.Ptr[tableBody](at).Get()
+	case treeSortedSet:
+		return alloc.Ptr[sortedSetBody](at).Get()
+	case chunkedStream:
+		return alloc.Ptr[streamBody](at).Get()
+	}
+	return alloc.Ptr[blob](at).Get()
+}
 
 // bodyOf returns the body of a key's record, or nil if the value is inline.
 func bodyOf(r table.Record) body {
@@ -70,8 +118,22 @@ func bodyRef(r table.Record) alloc.Ref { return alloc.Ref(binary.LittleEndian.Ui
 
 func setBodyRef(r table.Record, at alloc.Ref) { binary.LittleEndian.PutUint64(r.Value(), uint64(at)) }
 
-// resetToBody makes a new body the key's value.
-func (e *Entry) resetToBody(enc encoding, at alloc.Ref, deadline int64) {
+// bodyAs returns the body of an entry whose encoding says that it is a T.
+func bodyAs[T any](e *Entry) *T { return alloc.Ptr[T](bodyRef(e.record)).Get() }
+
+// resetToBody makes a new body the key's value. If fill is not nil it is called
+// first, while the key still has its old value. On a panic the body is freed.
+func (e *Entry) resetToBody(enc encoding, at alloc.Ref, deadline int64, fill func()) {
+	owned := false
+	defer func() {
+		if !owned {
+			e.db.ks.discard(enc.bodyAt(at))
+		}
+	}()
+	if fill != nil {
+		fill()
+	}
 	e.reset(enc, 8, deadline)
 	setBodyRef(e.record, at)
+	owned = true
 }

@@ -73,7 +73,7 @@ func (e *Entry) MoveTo(to *Entry) {
 func (e *Entry) CopyTo(to *Entry) {
 	to.Delete()
 	if b := bodyOf(e.record); b != nil {
-		to.resetToBody(e.encoding(), b.Clone(e.db.ks.heap), e.Deadline())
+		to.resetToBody(e.encoding(), b.Clone(e.db.ks.heap), e.Deadline(), nil)
 		return
 	}
 	copy(to.reset(e.encoding(), len(e.record.Value()), e.Deadline()), e.record.Value())

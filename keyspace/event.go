@@ -39,4 +39,8 @@ const (
 // caller to report, who knows where one change ends and what it is called.
 func (e *Entry) Report(event Event) { e.db.report(e.key, event) }
 
-func (db *DB) report(key []byte, event Event) { db.ks.observe(db, key, event) }
+func (db *DB) report(key []byte, event Event) {
+	if db != &db.ks.drafts {
+		db.ks.observe(db, key, event)
+	}
+}

@@ -12,7 +12,9 @@ var ErrNoMemory = alloc.ErrNoMemory
 type Keyspace struct {
 	heap    *alloc.Heap
 	dbs     []DB
+	drafts  DB
 	observe Observer
+	limits  Limits
 
 	now     int64  // Unix milliseconds
 	stamp   uint32 // now, as a key's last access
@@ -41,6 +43,8 @@ type Memory struct {
 // New returns a keyspace of empty databases. It tells observe of every event.
 func New(databases int, observe Observer) *Keyspace {
 	ks := &Keyspace{heap: alloc.NewHeap(), dbs: make([]DB, databases), observe: observe, nextDue: noneDue}
+	ks.limits = defaultLimits()
+	ks.drafts = DB{ks: ks, index: -1, keys: newTable()}
 	for i := range ks.dbs {
 		ks.dbs[i] = DB{ks: ks, index: i, keys: newTable()}
 	}

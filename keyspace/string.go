@@ -16,7 +16,7 @@ func (e *Entry) Bytes() []byte {
 	case e.record == 0:
 		return nil
 	case e.encoding() == longString:
-		return alloc.Ptr[blob](bodyRef(e.record)).Get().bytes()
+		return bodyAs[blob](e).bytes()
 	}
 	return e.record.Value()
 }
@@ -29,7 +29,7 @@ func (e *Entry) SetString(value []byte, deadline int64) {
 	}
 	at := newBlob(e.db.ks.heap, len(value))
 	copy(at.Get().bytes(), value)
-	e.resetToBody(longString, alloc.Ref(at), deadline)
+	e.resetToBody(longString, alloc.Ref(at), deadline, nil)
 }
 
 // GrowString pads a string, or a missing key, with zeros to at least n bytes,
@@ -49,7 +49,7 @@ func (e *Entry) GrowString(n int) []byte {
 	default:
 		at := newBlob(heap, n)
 		copy(at.Get().bytes(), e.Bytes())
-		e.resetToBody(longString, alloc.Ref(at), e.Deadline())
+		e.resetToBody(longString, alloc.Ref(at), e.Deadline(), nil)
 	}
 	value := e.Bytes()
 	clear(value[had:])
@@ -82,6 +82,8 @@ func newBlob(h *alloc.Heap, n int) alloc.Ptr[blob] {
 func (b *blob) bytes() []byte { return (alloc.RefOf(b) + blobHeaderSize).Bytes(b.length) }
 
 func (b *blob) Size() int { return alloc.Size(alloc.RefOf(b)) }
+
+func (*blob) Check() error { return nil }
 
 func (b *blob) Clone(h *alloc.Heap) alloc.Ref {
 	at := newBlob(h, b.length)

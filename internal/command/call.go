@@ -5,6 +5,7 @@ import (
 
 	"gyre/internal/config"
 	"gyre/internal/journal"
+	"gyre/internal/listpack"
 	"gyre/keyspace"
 	"gyre/resp"
 )
@@ -27,6 +28,10 @@ type Call struct {
 
 	// Caller is for the handlers of whoever made the Call.
 	Caller any
+	// MayBlock says that the caller can wait, as one in a transaction cannot.
+	MayBlock bool
+	// Wait is what the request waits for, after Run has returned ErrBlocked.
+	Wait Wait
 
 	changed   bool // the request is to be journaled as it stands
 	rewritten bool // unless the handler has journaled something else
@@ -96,6 +101,27 @@ func (c *Call) Changed(e *keyspace.Entry, class keyspace.Class, event string, n 
 // Deleted reports that a key was deleted.
 func (c *Call) Deleted(e *keyspace.Entry) { c.Changed(e, keyspace.GenericEvent, "del", 1) }
 
+// Removed is Changed for a change that takes members out of a collection, and
+// so may have deleted its key.
+func (c *Call) Removed(e *keyspace.Entry, class keyspace.Class, event string, n int) {
+	c.Changed(e, class, event, n)
+	if !e.Exists() {
+		c.Changed(e, keyspace.GenericEvent, "del", 0)
+	}
+}
+
+// Store makes a draft the value of the key in argument i, with no deadline, and
+// reports the change. An empty draft deletes the key.
+func (c *Call) Store(draft *keyspace.Entry, i int, class keyspace.Class, event string) {
+	e := c.DB.Write(c.Args[i])
+	if draft.Exists() {
+		draft.Publish(&e)
+		c.Changed(&e, class, event, 1)
+	} else if e.Delete() {
+		c.Deleted(&e)
+	}
+}
+
 // Dirty counts n changes that have no event, and has the request journaled.
 func (c *Call) Dirty(n int) {
 	c.changed = true
@@ -129,6 +155,12 @@ func (c *Call) Null() error {
 func (c *Call) Bulk(b []byte) error {
 	c.Out.Bulk(b)
 	return nil
+}
+
+// Item replies with a member of a collection.
+func (c *Call) Item(item keyspace.Item) error {
+	var room listpack.Digits
+	return c.Bulk(item.Bytes(&room))
 }
 
 // Int replies with an integer.

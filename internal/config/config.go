@@ -6,7 +6,11 @@
 // for its topic. A Config belongs to one goroutine at a time.
 package config
 
-import "path/filepath"
+import (
+	"path/filepath"
+
+	"gyre/keyspace"
+)
 
 // Config is the value of every setting. The table entry for a field describes
 // it. Slices are replaced, never changed in place, so a plain copy of a Config
@@ -41,6 +45,11 @@ type Config struct {
 	Dir       string // absolute, with symbolic links resolved
 	LogLevel  string
 	LogFile   string
+
+	// Encodings
+	Limits            keyspace.Limits
+	ListCompressDepth int
+	HLLSparseMaxBytes int64
 
 	// Persistence
 	Save       []SaveRule

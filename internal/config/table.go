@@ -51,6 +51,7 @@ func (c *Config) table() table {
 		c.clientSettings(),
 		c.securitySettings(),
 		c.generalSettings(),
+		c.encodingSettings(),
 		c.persistenceSettings(),
 	)
 }

@@ -36,6 +36,15 @@ const (
 func allFamilies() []family {
 	return []family{
 		stringFamily(),
+		hashFamily(),
+		listFamily(),
+		setFamily(),
+		zsetFamily(),
+		streamFamily(),
+		bitmapFamily(),
+		hyperloglogFamily(),
+		geoFamily(),
+		sortFamily(),
 		keyFamily(),
 		transactionFamily(),
 	}

@@ -17,14 +17,14 @@ type difference struct {
 }
 
 func redis70Differences() []difference {
-	return []difference{
+	return slices.Concat(hashesIn70(), listsIn70(), sortedSetsIn70(), streamsIn70(), bitsIn70(), []difference{
 		// 7.2 keeps small lists and sets in listpacks.
 		{
 			commands:  []string{"OBJECT"},
 			normalize: respell("listpack", "quicklist", "hashtable"),
 			settings:  []string{"set-max-listpack-entries", "set-max-listpack-value"},
 		},
-	}
+	})
 }
 
 func (d difference) covers(args []string) bool {

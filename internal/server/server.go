@@ -17,11 +17,20 @@ import (
 	"gyre/eventloop"
 	"gyre/internal/client"
 	"gyre/internal/command"
+	"gyre/internal/command/bitcmd"
 	"gyre/internal/command/clustercmd"
 	"gyre/internal/command/conncmd"
+	"gyre/internal/command/geocmd"
+	"gyre/internal/command/hashcmd"
+	"gyre/internal/command/hllcmd"
 	"gyre/internal/command/keycmd"
+	"gyre/internal/command/listcmd"
 	"gyre/internal/command/metacmd"
+	"gyre/internal/command/setcmd"
+	"gyre/internal/command/sortcmd"
 	"gyre/internal/command/strcmd"
+	"gyre/internal/command/streamcmd"
+	"gyre/internal/command/zsetcmd"
 	"gyre/internal/config"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
@@ -88,12 +97,22 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 
 func (s *Server) assemble() {
 	s.keys = keyspace.New(s.cfg.Databases, s.keyEvent)
+	s.keys.SetLimits(s.cfg.Limits)
 	s.syncClock()
 	s.started = s.keys.Now()
 	s.clients = client.NewRegistry(s.loop, &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal})
 	s.multi = multi.New(s.execute)
 	s.commands = command.NewTable(
 		strcmd.Commands(),
+		hashcmd.Commands(),
+		listcmd.Commands(),
+		setcmd.Commands(),
+		zsetcmd.Commands(),
+		streamcmd.Commands(),
+		bitcmd.Commands(),
+		hllcmd.Commands(),
+		geocmd.Commands(),
+		sortcmd.Commands(),
 		keycmd.Commands(),
 		keycmd.DatabaseCommands(),
 		conncmd.Commands((*sessions)(s), s.clients),

@@ -35,6 +35,7 @@ func (s *Server) configSet(c *command.Call) error {
 // applySettings acts on the settings that are not simply read when needed.
 func (s *Server) applySettings(old *config.Config) error {
 	s.log.SetLevel(s.cfg.LogLevel)
+	s.keys.SetLimits(s.cfg.Limits)
 	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {
 		return nil
 	}

@@ -1,0 +1,3 @@
+package difftest
+
+func bitmapFamily() family { return family{name: "bitmap"} }

@@ -1,0 +1,3 @@
+package difftest
+
+func geoFamily() family { return family{name: "geo"} }

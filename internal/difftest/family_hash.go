@@ -1,0 +1,3 @@
+package difftest
+
+func hashFamily() family { return family{name: "hash"} }

@@ -1,0 +1,3 @@
+package difftest
+
+func hyperloglogFamily() family { return family{name: "hyperloglog"} }

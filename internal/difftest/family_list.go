@@ -1,0 +1,3 @@
+package difftest
+
+func listFamily() family { return family{name: "list"} }

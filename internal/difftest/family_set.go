@@ -1,0 +1,3 @@
+package difftest
+
+func setFamily() family { return family{name: "set"} }

@@ -1,0 +1,3 @@
+package difftest
+
+func sortFamily() family { return family{name: "sort"} }

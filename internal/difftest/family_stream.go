@@ -1,0 +1,3 @@
+package difftest
+
+func streamFamily() family { return family{name: "stream"} }

@@ -1,0 +1,3 @@
+package difftest
+
+func zsetFamily() family { return family{name: "zset"} }

@@ -1,0 +1,3 @@
+package difftest
+
+func bitsIn70() []difference { return nil }

@@ -1,0 +1,3 @@
+package difftest
+
+func hashesIn70() []difference { return nil }

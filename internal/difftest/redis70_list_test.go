@@ -1,0 +1,3 @@
+package difftest
+
+func listsIn70() []difference { return nil }

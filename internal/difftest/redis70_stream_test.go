@@ -1,0 +1,3 @@
+package difftest
+
+func streamsIn70() []difference { return nil }

@@ -1,0 +1,3 @@
+package difftest
+
+func sortedSetsIn70() []difference { return nil }

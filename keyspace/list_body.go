@@ -1,0 +1,3 @@
+package keyspace
+
+type listBody struct{ body }

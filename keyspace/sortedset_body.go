@@ -1,0 +1,3 @@
+package keyspace
+
+type sortedSetBody struct{ body }
