@@ -66,6 +66,10 @@ func (c *Conn) CloseAfterWrite() {
 	c.markDirty()
 }
 
+// Gone reports whether the connection has ended or its peer has stopped
+// sending, even if the loop has yet to find that out. It asks the system.
+func (c *Conn) Gone() bool { return c.closed || c.hungUp || peerHasHungUp(c.fd) }
+
 // Memory returns the capacity of the buffers the connection holds.
 func (c *Conn) Memory() int { return cap(c.in.buf) + c.out.capacity }
 

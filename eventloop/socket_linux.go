@@ -111,3 +111,9 @@ func zoneIndex(zone string) (uint32, error) {
 	}
 	return uint32(iface.Index), nil
 }
+
+func peerHasHungUp(fd int) bool {
+	fds := [1]unix.PollFd{{Fd: int32(fd), Events: unix.POLLRDHUP}}
+	n, _ := unix.Poll(fds[:], 0)
+	return n > 0
+}

@@ -16,3 +16,10 @@ func (*sender) send(fd int, batch [][]byte) (int, error) {
 	}
 	return unix.SendmsgBuffers(fd, batch, nil, nil, 0)
 }
+
+// peerHasHungUp cannot see a hang-up that is behind unread input.
+func peerHasHungUp(fd int) bool {
+	var first [1]byte
+	n, _, err := unix.Recvfrom(fd, first[:], unix.MSG_PEEK)
+	return n <= 0 && !tryAgain(err)
+}

@@ -120,9 +120,10 @@ func (db *DB) Keys() iter.Seq[[]byte] {
 
 // RandomKey returns a key, each as likely as any other, or false if there is none.
 func (db *DB) RandomKey() ([]byte, bool) {
-	for db.Len() > 0 {
+	const maxHidden = 100 // If all keys are due and must stay, one of them has to do.
+	for tries := 0; db.Len() > 0; tries++ {
 		e := db.entryOf(db.keys.Random())
-		if e.expireIfDue(); e.Exists() {
+		if e.expireIfDue(); e.Exists() || db.ks.expiry == HideDue && tries == maxHidden {
 			return e.key, true
 		}
 	}

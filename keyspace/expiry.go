@@ -36,10 +36,29 @@ func (ks *Keyspace) noteDeadline(deadline int64) {
 	}
 }
 
-func (ks *Keyspace) isDue(r table.Record) bool { return r.HasDeadline() && r.Deadline() < ks.now }
+// Expiry says what becomes of a key that is past its deadline.
+type Expiry uint8
+
+// The ways to treat such a key.
+const (
+	RemoveDue Expiry = iota // remove it when it is found
+	HideDue                 // treat it as missing and leave it; nothing may be written
+	KeepDue                 // treat it as any other key
+)
+
+// SetExpiry says what becomes of due keys from now on.
+func (ks *Keyspace) SetExpiry(expiry Expiry) { ks.expiry = expiry }
+
+func (ks *Keyspace) isDue(r table.Record) bool {
+	return r.HasDeadline() && r.Deadline() < ks.now && ks.expiry != KeepDue
+}
 
 func (e *Entry) expireIfDue() {
-	if ks := e.db.ks; ks.isDue(e.record) {
+	switch ks := e.db.ks; {
+	case !ks.isDue(e.record):
+	case ks.expiry == HideDue:
+		e.record = 0
+	default:
 		// The key may be the record's own, so the record outlives the report.
 		r := e.detach()
 		ks.stats.Expired++
@@ -50,11 +69,16 @@ func (e *Entry) expireIfDue() {
 
 // NextDeadline returns a time no later than the earliest deadline, and false if
 // ExpireDue has nothing to wait for.
-func (ks *Keyspace) NextDeadline() (int64, bool) { return ks.nextDue, ks.nextDue != noneDue }
+func (ks *Keyspace) NextDeadline() (int64, bool) {
+	return ks.nextDue, ks.nextDue != noneDue && ks.expiry == RemoveDue
+}
 
 // ExpireDue removes a slice of the keys that are past their deadlines, and
 // reports whether there may be more.
 func (ks *Keyspace) ExpireDue() (more bool) {
+	if ks.expiry != RemoveDue {
+		return false
+	}
 	ks.nextDue = noneDue
 	for i := range ks.dbs {
 		db := &ks.dbs[i]
@@ -87,4 +111,4 @@ func (db *DB) AverageTTL() int64 {
 }
 
 // HasCome reports whether giving a key this deadline should delete it instead.
-func (ks *Keyspace) HasCome(deadline int64) bool { return deadline <= ks.now }
+func (ks *Keyspace) HasCome(deadline int64) bool { return deadline <= ks.now && ks.expiry != KeepDue }

@@ -19,6 +19,7 @@ type Keyspace struct {
 	now     int64  // Unix milliseconds
 	stamp   uint32 // now, as a key's last access
 	nextDue int64  // no key is due before this
+	expiry  Expiry
 
 	garbage []garbage
 	records []table.Record // scratch

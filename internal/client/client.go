@@ -23,6 +23,13 @@ const (
 	SkipReply            // the command after it is running
 	CloseAfterReply      // no more requests will be read
 	Closed
+	Blocked       // waits inside a command
+	Postponed     // has a request that may not start yet
+	Subscribed    // to any channel or pattern
+	Tracking      // caches keys, and is told when they change
+	Broadcast     // by prefix, whatever it has read
+	BrokenForward // the client that was to be told in its place has gone
+	CachingChosen // CLIENT CACHING applies to the next command
 
 	unflushed // listed in Registry.unflushed
 )
@@ -42,7 +49,11 @@ type Client struct {
 	Created                   int64 // Unix milliseconds
 	Name, LibName, LibVersion string
 
-	registry *Registry
+	Channels, Patterns, ShardChannels int   // that it subscribes to
+	Redirect                          int64 // the client that gets its invalidations, or zero
+
+	registry  *Registry
+	softSince int64 // when its unsent output passed the soft limit, or zero
 }
 
 // Of returns the client that made a call.
@@ -85,4 +96,9 @@ const (
 )
 
 // Kind returns the client's role.
-func (cl *Client) Kind() Kind { return Normal }
+func (cl *Client) Kind() Kind {
+	if cl.Is(Subscribed) {
+		return Subscriber
+	}
+	return Normal
+}

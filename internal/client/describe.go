@@ -35,6 +35,14 @@ func (cl *Client) Protocol() int {
 	return 2
 }
 
+// RedirectID returns Redirect, or -1 if the client is not tracking keys.
+func (cl *Client) RedirectID() int64 {
+	if cl.Is(Tracking) {
+		return cl.Redirect
+	}
+	return -1
+}
+
 // Memory returns the bytes held for the client.
 func (cl *Client) Memory() int {
 	return int(unsafe.Sizeof(*cl)+unsafe.Sizeof(*cl.Conn)) + cl.Conn.Memory() + cap(cl.Out.Buf) + cl.Queue.Size()
@@ -59,10 +67,10 @@ func (cl *Client) String() string {
 		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=%d rbs=%d rbp=%d obl=%d oll=%d omem=%d tot-mem=%d "+
 		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s",
 		cl.ID, cl.Addr(), cl.LocalAddr(), cl.Conn.FD(), cl.Name, (now-cl.Created)/1000, (now-cl.LastActive)/1000,
-		cl.flagLetters(), cl.Call.DB.Index(), 0, 0, 0, queued,
+		cl.flagLetters(), cl.Call.DB.Index(), cl.Channels, cl.Patterns, cl.ShardChannels, queued,
 		cl.Conn.Buffered(), cl.Queue.Size(), cap(cl.Out.Buf), len(cl.Out.Buf), len(cl.Out.Buf),
 		(pending+spillSize-1)/spillSize, pending, cl.Memory(),
-		events, last, "default", -1, cl.Protocol(), cl.LibName, cl.LibVersion)
+		events, last, "default", cl.RedirectID(), cl.Protocol(), cl.LibName, cl.LibVersion)
 }
 
 func (cl *Client) flagLetters() string {
@@ -71,7 +79,12 @@ func (cl *Client) flagLetters() string {
 		letter byte
 		on     bool
 	}{
+		{'P', cl.Is(Subscribed)},
 		{'x', cl.Is(InMulti)},
+		{'b', cl.Is(Blocked | Postponed)},
+		{'t', cl.Is(Tracking)},
+		{'R', cl.Is(BrokenForward)},
+		{'B', cl.Is(Broadcast)},
 		{'d', cl.Is(WatchBroken)},
 		{'c', cl.Is(CloseAfterReply)},
 		{'A', cl.Is(Closed)},

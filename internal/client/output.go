@@ -1,5 +1,7 @@
 package client
 
+import "gyre/resp"
+
 // spillSize is the size from which replies move to the connection's queue
 // between commands, so that a long pipeline's replies are never copied to grow.
 const spillSize = 48 << 10
@@ -37,6 +39,70 @@ func (cl *Client) spill() {
 	cl.registry.BytesOut += int64(len(cl.Out.Buf))
 	cl.Conn.Send(cl.Out.Buf)
 	cl.Out.Buf = nil
+	if cl.Conn.Pending() > freeOutput || cl.softSince != 0 {
+		cl.checkOutput()
+	}
+}
+
+// Fail replies with an error.
+func (cl *Client) Fail(err error) {
+	cl.registry.ErrorReplies++
+	cl.Out.Error(err.Error())
+}
+
+// Pushes returns the writer for a message that the client has not asked for.
+// Call EndPush after each. If the client's own command is running, the message
+// waits for the end of its reply.
+func (cl *Client) Pushes() *resp.Writer {
+	if r := cl.registry; r.current == cl {
+		r.pushes.RESP3 = cl.Out.RESP3
+		return &r.pushes
+	}
+	return &cl.Out
+}
+
+// EndPush follows a message written to Pushes.
+func (cl *Client) EndPush() {
+	if cl.registry.current != cl {
+		cl.EndReply()
+	}
+}
+
+// BeginRequest notes that the client's request is about to be served, and
+// returns where its reply will start.
+func (cl *Client) BeginRequest() (mark int) {
+	cl.registry.current = cl
+	return len(cl.Out.Buf)
+}
+
+// EndRequest follows the reply to a request.
+func (cl *Client) EndRequest(mark int) {
+	r := cl.registry
+	r.current = nil
+	if cl.Is(RepliesOff|SkipReply|SkipNextReply) && !cl.Is(Blocked|Postponed) {
+		cl.silence(mark)
+	}
+	if r.pushes.Buf != nil {
+		cl.Out.Raw(r.pushes.Buf)
+		r.pushes.Buf = nil
+	}
+	cl.EndReply()
+}
+
+// EndLateReply follows a reply that ends a wait, written from mark on outside
+// the client's own request.
+func (cl *Client) EndLateReply(mark int) {
+	cl.silence(mark)
+	cl.EndReply()
+}
+
+// silence takes back a reply that the client has asked not to get.
+func (cl *Client) silence(mark int) {
+	if cl.Is(RepliesOff | SkipReply) {
+		cl.Out.Buf = cl.Out.Buf[:mark]
+	}
+	cl.Set(SkipReply, cl.Is(SkipNextReply))
+	cl.Flags &^= SkipNextReply
 }
 
 // Unsent returns the bytes of replies that have not reached the socket.

@@ -8,23 +8,35 @@ import (
 
 	"gyre/eventloop"
 	"gyre/internal/command"
+	"gyre/internal/logging"
+	"gyre/resp"
 )
 
 // Registry is the set of connected clients.
 type Registry struct {
 	// BytesOut counts the bytes of all replies.
 	BytesOut int64
+	// ErrorReplies counts the replies that Fail has written.
+	ErrorReplies int64
+	// OverLimit counts the clients that were closed for their unsent output.
+	OverLimit int64
 
+	log       *logging.Logger
 	loop      *eventloop.Loop
 	env       *command.Env
 	byID      map[int64]*Client
 	lastID    int64
 	unflushed []*Client
+	postponed []*Client
+	slow      []*Client // over their soft limits
+
+	current *Client     // whose request is being served
+	pushes  resp.Writer // for current
 }
 
 // NewRegistry returns an empty registry.
-func NewRegistry(loop *eventloop.Loop, env *command.Env) *Registry {
-	return &Registry{loop: loop, env: env, byID: map[int64]*Client{}}
+func NewRegistry(loop *eventloop.Loop, env *command.Env, log *logging.Logger) *Registry {
+	return &Registry{log: log, loop: loop, env: env, byID: map[int64]*Client{}}
 }
 
 // Add makes a client of a new connection.
@@ -34,6 +46,7 @@ func (r *Registry) Add(conn *eventloop.Conn) *Client {
 	cl := &Client{Conn: conn, ID: r.lastID, Created: now, LastActive: now, registry: r}
 	cl.Out.Grower = (*grower)(cl)
 	cl.Call = command.Call{Env: r.env, DB: r.env.Keyspace.DB(0), Out: &cl.Out, Caller: cl}
+	cl.Call.MayBlock = true
 	r.byID[cl.ID] = cl
 	return cl
 }
@@ -50,4 +63,22 @@ func (r *Registry) All() iter.Seq[*Client] { return maps.Values(r.byID) }
 // Sorted returns the clients, oldest first.
 func (r *Registry) Sorted() []*Client {
 	return slices.SortedFunc(r.All(), func(a, b *Client) int { return cmp.Compare(a.ID, b.ID) })
+}
+
+// Current returns the client whose request is being served, or nil.
+func (r *Registry) Current() *Client { return r.current }
+
+// Postpone leaves a client's next request unread until ResumePostponed.
+func (cl *Client) Postpone() {
+	cl.Flags |= Postponed
+	cl.registry.postponed = append(cl.registry.postponed, cl)
+}
+
+// ResumePostponed has the postponed clients try again, earliest first.
+func (r *Registry) ResumePostponed() {
+	for _, cl := range r.postponed {
+		cl.Flags &^= Postponed
+		cl.Conn.Resume()
+	}
+	r.postponed = nil
 }

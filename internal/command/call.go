@@ -163,6 +163,15 @@ func (c *Call) Item(item keyspace.Item) error {
 	return c.Bulk(item.Bytes(&room))
 }
 
+// Strings replies with an array of strings.
+func (c *Call) Strings(texts []string) error {
+	c.Out.Array(len(texts))
+	for _, text := range texts {
+		c.Out.BulkString(text)
+	}
+	return nil
+}
+
 // Int replies with an integer.
 func (c *Call) Int(n int64) error {
 	c.Out.Int(n)

@@ -1,6 +1,9 @@
 package command
 
-import "gyre/internal/num"
+import (
+	"gyre/internal/num"
+	"gyre/keyspace"
+)
 
 // KeyUse says what a command does with a key.
 type KeyUse uint16
@@ -58,6 +61,12 @@ func KeyRange(first, last int, use KeyUse) []KeySpec {
 // CountedKeys declares that argument i is the number of keys that follow it.
 func CountedKeys(i int, use KeyUse) []KeySpec {
 	return []KeySpec{{Use: use, Index: i, Counted: true, Step: 1}}
+}
+
+// Place is a key in a database, in a form that can be kept and compared.
+type Place struct {
+	DB  *keyspace.DB
+	Key string
 }
 
 // KeyRef is a key in a request.

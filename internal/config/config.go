@@ -33,6 +33,9 @@ type Config struct {
 	MaxClients             int
 	ProtoMaxBulkLen        int64
 	ClientQueryBufferLimit int64
+	OutputLimits           OutputLimits
+	TrackingTableMaxKeys   int
+	Notify                 Notify
 
 	// Security
 	ProtectedMode          bool

@@ -38,6 +38,12 @@ func (c *Config) clientSettings() table {
 			doc: "Longest argument in a request, and longest string a command may build."},
 		{name: "client-query-buffer-limit", def: "1gb", value: memory(&c.ClientQueryBufferLimit, 1<<20, math.MaxInt64),
 			doc: "Most unprocessed input a client may have before it is disconnected."},
+		{name: "client-output-buffer-limit", def: "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60", value: outputValue{&c.OutputLimits}, flags: multiWord,
+			doc: "Unsent bytes at which a client of a class is disconnected: at once, or after some seconds; 0 means no limit."},
+		{name: "tracking-table-max-keys", def: "1000000", value: integer(&c.TrackingTableMaxKeys, 0, math.MaxInt),
+			doc: "Most keys remembered for CLIENT TRACKING, beyond which some are invalidated early; 0 means no limit."},
+		{name: "notify-keyspace-events", value: notifyValue{&c.Notify},
+			doc: "Which events on keys to publish: K and E choose the channels, and the other letters the events."},
 	}
 }
 

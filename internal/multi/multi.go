@@ -6,7 +6,6 @@ import (
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/roster"
-	"gyre/keyspace"
 )
 
 // Executor runs one queued command for a client and writes its reply.
@@ -15,12 +14,9 @@ type Executor func(cl *client.Client, spec *command.Spec, args [][]byte)
 // Manager runs transactions and knows who watches which key.
 type Manager struct {
 	execute  Executor
-	watchers roster.Roster[watchedKey, *client.Client]
-}
-
-type watchedKey struct {
-	db  *keyspace.DB
-	key string
+	watchers roster.Roster[command.Place, *client.Client]
+	// wasDue holds the watches on keys that were due and could not be removed.
+	wasDue roster.Roster[command.Place, *client.Client]
 }
 
 // New returns a Manager that runs queued commands with execute.
@@ -78,11 +74,14 @@ func (m *Manager) exec(c *command.Call) error {
 		c.Out.NullArray()
 		return nil
 	}
-	m.watchers.LeaveAll(cl)
+	m.leaveAll(cl)
 	c.Out.Array(cl.Queue.Len())
+	mayBlock := c.MayBlock
+	c.MayBlock = false
 	for spec, args := range cl.Queue.All() {
 		m.execute(cl, spec, args)
 	}
+	c.MayBlock = mayBlock
 	return nil
 }
 
@@ -99,5 +98,5 @@ func (m *Manager) discard(c *command.Call) error {
 func (m *Manager) Forget(cl *client.Client) {
 	cl.Flags &^= client.InMulti | client.MultiFailed | client.WatchBroken
 	cl.Queue = client.Queue{}
-	m.watchers.LeaveAll(cl)
+	m.leaveAll(cl)
 }

@@ -13,7 +13,10 @@ func (m *Manager) watch(c *command.Call) error {
 	}
 	for _, key := range c.Args[1:] {
 		c.DB.Peek(key) // A key that is already due goes now, before it is watched.
-		m.watchers.Join(watchedKey{c.DB, string(key)}, cl)
+		w := command.Place{DB: c.DB, Key: string(key)}
+		if e := c.DB.Inspect(key); m.watchers.Join(w, cl) && e.Expired() {
+			m.wasDue.Join(w, cl)
+		}
 	}
 	return c.OK()
 }
@@ -21,14 +24,16 @@ func (m *Manager) watch(c *command.Call) error {
 func (m *Manager) unwatch(c *command.Call) error {
 	cl := client.Of(c)
 	cl.Flags &^= client.WatchBroken
-	m.watchers.LeaveAll(cl)
+	m.leaveAll(cl)
 	return c.OK()
 }
 
-// checkDeadlines expires the watched keys that are due, which breaks their watches.
+// checkDeadlines fails a transaction if one of its keys has fallen due since it was watched.
 func (m *Manager) checkDeadlines(cl *client.Client) {
 	for w := range m.watchers.TopicsOf(cl) {
-		w.db.Peek([]byte(w.key))
+		if e := w.DB.Inspect([]byte(w.Key)); e.Expired() && !m.wasDue.Has(w, cl) {
+			cl.Flags |= client.WatchBroken
+		}
 	}
 }
 
@@ -37,24 +42,29 @@ func (m *Manager) Watching() bool { return m.watchers.Len() > 0 }
 
 // KeyChanged fails the transactions that watch a key.
 func (m *Manager) KeyChanged(db *keyspace.DB, key []byte) {
-	m.breakWatches(watchedKey{db, string(key)})
+	m.breakWatches(command.Place{DB: db, Key: string(key)})
 }
 
 // DatabaseChanged fails the transactions that watch a key that db now holds.
 func (m *Manager) DatabaseChanged(db *keyspace.DB) {
 	for w := range m.watchers.Topics() {
-		if w.db != db {
+		if w.DB != db {
 			continue
 		}
-		if e := db.Inspect([]byte(w.key)); e.Exists() {
+		if e := db.Inspect([]byte(w.Key)); e.Exists() {
 			m.breakWatches(w)
 		}
 	}
 }
 
-func (m *Manager) breakWatches(w watchedKey) {
+func (m *Manager) breakWatches(w command.Place) {
 	for cl := range m.watchers.Members(w) {
 		cl.Flags |= client.WatchBroken
-		m.watchers.LeaveAll(cl)
+		m.leaveAll(cl)
 	}
+}
+
+func (m *Manager) leaveAll(cl *client.Client) {
+	m.watchers.LeaveAll(cl)
+	m.wasDue.LeaveAll(cl)
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"gyre/eventloop"
+	"gyre/internal/client"
 )
 
 const (
@@ -90,9 +91,10 @@ func (s *Server) heartbeat() {
 	c := &s.chores
 	s.syncClock()
 	s.sampleStats()
+	s.tracking.Trim()
 	if now := s.keys.Now(); now/1000 != c.lastSweep {
 		c.lastSweep = now / 1000
-		s.closeIdleClients()
+		s.sweepClients()
 	}
 	if s.stats.commands == c.beatCommands {
 		c.heartbeat.Reset(idleHeartbeat)
@@ -102,12 +104,15 @@ func (s *Server) heartbeat() {
 	c.beatCommands = s.stats.commands
 }
 
-func (s *Server) closeIdleClients() {
+// sweepClients closes those that have been idle, or slow to read, for too long.
+func (s *Server) sweepClients() {
+	s.clients.CheckSlowReaders()
 	if s.cfg.Timeout == 0 {
 		return
 	}
+	const waiting = client.Blocked | client.Postponed | client.Subscribed
 	for cl := range s.clients.All() {
-		if s.keys.Now()-cl.LastActive > int64(s.cfg.Timeout)*1000 {
+		if !cl.Is(waiting) && s.keys.Now()-cl.LastActive > int64(s.cfg.Timeout)*1000 {
 			s.log.Verbosef("Closing idle client %s", cl.Addr())
 			cl.Close()
 		}

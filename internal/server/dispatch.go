@@ -1,38 +1,56 @@
 package server
 
 import (
+	"errors"
 	"strings"
 
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/multi"
+	"gyre/keyspace"
 )
 
-// serve takes one request from a connection through to its reply.
+// serve takes one request from a connection through to its reply, unless it
+// leaves the client blocked or postponed.
 func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
-	mark := len(cl.Out.Buf)
 	cl.LastCommand = spec
-	if err := s.admit(cl, spec, args); err != nil {
-		s.refuse(cl, spec, err)
-	} else if cl.Is(client.InMulti) && !spec.Is(command.Immediate) {
+	mark := cl.BeginRequest()
+	switch err := s.admit(cl, spec, args); {
+	case err != nil:
+		s.refuse(cl, spec, args, err)
+	case s.pause.Holds(effectiveFlags(cl, spec)):
+		cl.Postpone()
+	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
-	} else {
+	default:
 		s.execute(cl, spec, args)
 		s.settle(spec)
 	}
-	if cl.Is(client.RepliesOff | client.SkipReply | client.SkipNextReply) {
-		silence(cl, mark)
+	if cl.Is(client.CachingChosen) && !cl.Is(client.InMulti|client.Postponed) && (spec == nil || spec.Name != "client|caching") {
+		cl.Flags &^= client.CachingChosen
 	}
-	cl.EndReply()
+	cl.EndRequest(mark)
+	if s.blocking.AnyReady() {
+		s.blocking.ServeReady()
+	}
 }
 
-// silence takes back a reply that the client has asked not to get.
-func silence(cl *client.Client, mark int) {
-	if cl.Is(client.RepliesOff | client.SkipReply) {
-		cl.Out.Buf = cl.Out.Buf[:mark]
+// retry runs a blocked client's request again.
+func (s *Server) retry(cl *client.Client, spec *command.Spec, args [][]byte) {
+	if err := s.admit(cl, spec, args); err != nil {
+		s.refuse(cl, spec, args, err)
+		return
 	}
-	cl.Set(client.SkipReply, cl.Is(client.SkipNextReply))
-	cl.Flags &^= client.SkipNextReply
+	s.execute(cl, spec, args)
+	s.settle(spec)
+}
+
+// effectiveFlags returns a command's flags, and for EXEC those of what it would run.
+func effectiveFlags(cl *client.Client, spec *command.Spec) command.Flag {
+	if cl.Is(client.InMulti) && spec.Name == "exec" {
+		return spec.Flags | cl.Queue.Flags
+	}
+	return spec.Flags
 }
 
 // admit returns the reason, if there is one, why a request may not run.
@@ -48,27 +66,43 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 		return command.Error("NOAUTH Authentication required.")
 	case spec.Is(command.NoMulti) && cl.Is(client.InMulti):
 		return command.Error("ERR Command not allowed inside a transaction")
+	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
+		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
+			"are allowed in this context", spec.Name)
 	}
 	return nil
 }
 
 // refuse replies to a request that was not admitted, which dooms its transaction.
-func (s *Server) refuse(cl *client.Client, spec *command.Spec, err error) {
+func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, err error) {
+	if spec == nil && (command.Is(args[0], "post") || command.Is(args[0], "host:")) {
+		// A web page can make a browser send commands in the body of a request.
+		s.log.Verbosef("Closing client %s, which speaks HTTP", cl.Addr())
+		cl.Close()
+		return
+	}
 	if spec != nil && spec.Name == "exec" {
 		s.multi.Forget(cl)
 		err = command.Error("EXECABORT Transaction discarded because of: " + strings.TrimPrefix(err.Error(), "ERR "))
 	} else if cl.Is(client.InMulti) {
 		cl.Flags |= client.MultiFailed
 	}
-	s.replyError(cl, err)
+	cl.Fail(err)
 }
 
 // execute runs an admitted command, by itself or as part of a transaction.
 func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
 	if err := cl.Call.Run(spec, args); err != nil {
-		s.replyError(cl, err)
+		if errors.Is(err, command.ErrBlocked) {
+			s.blocking.Block(cl)
+			return
+		}
+		cl.Fail(err)
 	}
 	s.stats.commands++
+	if s.tracking.Clients() > 0 {
+		s.tracking.AfterCommand(spec, args)
+	}
 }
 
 // settle follows a command that is not part of another.
@@ -80,7 +114,12 @@ func (s *Server) settle(spec *command.Spec) {
 	}
 }
 
-func (s *Server) replyError(cl *client.Client, err error) {
-	s.stats.errorReplies++
-	cl.Out.Error(err.Error())
+func (s *Server) pauseChanged() {
+	s.clients.ResumePostponed()
+	// A pause promises that the data stands still.
+	if s.pause.Holds(command.Write) {
+		s.keys.SetExpiry(keyspace.HideDue)
+	} else {
+		s.keys.SetExpiry(keyspace.RemoveDue)
+	}
 }

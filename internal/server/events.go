@@ -5,7 +5,6 @@ import (
 
 	"gyre/eventloop"
 	"gyre/internal/client"
-	"gyre/keyspace"
 )
 
 // events is the server as the event loop sees it.
@@ -54,6 +53,8 @@ func (e *events) Closed(conn *eventloop.Conn) {
 func (e *events) BeforeWrite() {
 	s := (*Server)(e)
 	s.stats.turns++
+	s.blocking.ServeReady()
+	s.tracking.Broadcast()
 	s.clients.Flush()
 	s.planChores()
 }
@@ -61,20 +62,7 @@ func (e *events) BeforeWrite() {
 // forget drops whatever a client has asked to be told or has kept open.
 func (s *Server) forget(cl *client.Client) {
 	s.multi.Forget(cl)
-}
-
-// keyEvent passes the news of a key to all who may be waiting for it.
-func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
-	switch event.Class {
-	case keyspace.MissEvent, keyspace.NewEvent:
-		return
-	case keyspace.LeavingEvent, keyspace.ArrivedEvent:
-		s.multi.DatabaseChanged(db)
-		return
-	case keyspace.ExpiredEvent:
-		s.journal.Append(db.Index(), "DEL", key)
-	}
-	if s.multi.Watching() {
-		s.multi.KeyChanged(db, key)
-	}
+	s.blocking.Forget(cl)
+	s.pubsub.Forget(cl)
+	s.tracking.Forget(cl)
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/info"
 	"gyre/internal/version"
@@ -56,15 +57,21 @@ func (s *Server) serverInfo(r *info.Report) {
 }
 
 func (s *Server) clientsInfo(r *info.Report) {
-	var input, output int
+	var input, output, waiting int
 	for cl := range s.clients.All() {
 		input, output = max(input, cl.Conn.Buffered()), max(output, cl.Unsent())
+		if cl.Is(client.Blocked | client.Postponed) {
+			waiting++
+		}
 	}
 	r.Field("connected_clients", s.clients.Len())
 	r.Field("cluster_connections", 0)
 	r.Field("maxclients", s.cfg.MaxClients)
 	r.Field("client_recent_max_input_buffer", input)
 	r.Field("client_recent_max_output_buffer", output)
+	r.Field("blocked_clients", waiting)
+	r.Field("tracking_clients", s.tracking.Clients())
+	s.blocking.Info(r)
 }
 
 func (s *Server) memoryInfo(r *info.Report) {

@@ -31,7 +31,7 @@ type request struct {
 }
 
 // stopsReading are the states in which a client's requests are left unread.
-const stopsReading = client.CloseAfterReply | client.Closed
+const stopsReading = client.CloseAfterReply | client.Closed | client.Blocked | client.Postponed
 
 // read serves the requests in a client's input and returns the bytes it used.
 func (s *Server) read(cl *client.Client, in []byte) (used int) {
@@ -66,19 +66,23 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 	defer s.batch.clear()
 	for i := range s.batch.requests {
 		r := &s.batch.requests[i]
-		s.serve(cl, r.spec, r.args)
+		if s.serve(cl, r.spec, r.args); cl.Is(client.Postponed) {
+			cl.Decoder.Reset()
+			return used, false
+		}
+		used = r.end
 		// Time stands still across commands that are sure to be quick.
 		if r.spec != nil && !r.spec.Is(command.Fast|command.Brief) {
 			s.tick()
 		}
 		if cl.Is(stopsReading) || s.clock.elapsed > until {
 			cl.Decoder.Reset() // What it has read ahead will be read again.
-			return r.end, true
+			return used, true
 		}
 	}
 	if err != nil {
 		s.log.Verbosef("%v, from client %s", err, cl)
-		s.replyError(cl, command.Errorf("ERR %v", err))
+		cl.Fail(command.Errorf("ERR %v", err))
 		cl.Finish()
 	}
 	return end, more

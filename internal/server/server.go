@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"gyre/eventloop"
+	"gyre/internal/blocking"
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/command/bitcmd"
@@ -35,6 +36,9 @@ import (
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/multi"
+	"gyre/internal/pause"
+	"gyre/internal/pubsub"
+	"gyre/internal/tracking"
 	"gyre/internal/version"
 	"gyre/keyspace"
 )
@@ -62,6 +66,10 @@ type Server struct {
 	commands *command.Table
 	clients  *client.Registry
 	multi    *multi.Manager
+	blocking *blocking.Manager
+	pause    *pause.Gate
+	pubsub   pubsub.Broker
+	tracking *tracking.Manager
 
 	listeners listeners
 	batch     batch
@@ -100,8 +108,11 @@ func (s *Server) assemble() {
 	s.keys.SetLimits(s.cfg.Limits)
 	s.syncClock()
 	s.started = s.keys.Now()
-	s.clients = client.NewRegistry(s.loop, &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal})
+	s.clients = client.NewRegistry(s.loop, &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}, s.log)
 	s.multi = multi.New(s.execute)
+	s.blocking = blocking.New(s.loop, s.clients, s.retry)
+	s.pause = pause.New(s.loop, s.pauseChanged)
+	s.tracking = tracking.New(s.cfg, s.clients)
 	s.commands = command.NewTable(
 		strcmd.Commands(),
 		hashcmd.Commands(),
@@ -117,6 +128,10 @@ func (s *Server) assemble() {
 		keycmd.DatabaseCommands(),
 		conncmd.Commands((*sessions)(s), s.clients),
 		s.multi.Commands(),
+		s.blocking.Commands(),
+		s.pause.Commands(),
+		s.pubsub.Commands(),
+		s.tracking.Commands(),
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
 		s.adminCommands(),

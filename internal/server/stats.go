@@ -4,7 +4,7 @@ import "gyre/internal/info"
 
 // stats are the counters that CONFIG RESETSTAT zeroes.
 type stats struct {
-	commands, errorReplies, reads, bytesIn, turns int64
+	commands, reads, bytesIn, turns int64
 
 	connections, rejectedConnections, queryLimitDisconnections int64
 
@@ -23,7 +23,7 @@ func (s *Server) sampleStats() {
 
 func (s *Server) resetStats() {
 	s.stats = stats{peakMemory: s.stats.peakMemory}
-	s.clients.BytesOut = 0
+	s.clients.BytesOut, s.clients.OverLimit, s.clients.ErrorReplies = 0, 0, 0
 	s.keys.ResetStats()
 }
 
@@ -40,11 +40,14 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("expired_keys", keys.Expired)
 	r.Field("keyspace_hits", keys.Hits)
 	r.Field("keyspace_misses", keys.Misses)
+	s.pubsub.Info(r)
+	s.tracking.Info(r)
 	r.Field("latest_fork_usec", 0)
 	r.Field("total_forks", 0)
-	r.Field("total_error_replies", st.errorReplies)
+	r.Field("total_error_replies", s.clients.ErrorReplies)
 	r.Field("total_reads_processed", st.reads)
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
+	r.Field("client_output_buffer_limit_disconnections", s.clients.OverLimit)
 	r.Field("eventloop_cycles", st.turns)
 	r.Field("instantaneous_eventloop_cycles_per_sec", int64(st.turnRate.PerSecond()))
 }

@@ -1,20 +1,26 @@
 package conncmd
 
 import (
+	"bytes"
+
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/version"
 )
 
 func ping(c *command.Call) error {
-	switch len(c.Args) {
-	case 1:
-		c.Out.Simple("PONG")
-		return nil
-	case 2:
+	switch {
+	case len(c.Args) > 2:
+		return c.Spec.WrongArity()
+	case client.Of(c).Is(client.Subscribed) && !c.Out.RESP3:
+		c.Out.Array(2)
+		c.Out.BulkString("pong")
+		return c.Bulk(bytes.Join(c.Args[1:], nil))
+	case len(c.Args) == 2:
 		return echo(c)
 	}
-	return c.Spec.WrongArity()
+	c.Out.Simple("PONG")
+	return nil
 }
 
 func echo(c *command.Call) error { return c.Bulk(c.Args[1]) }

@@ -1,0 +1,198 @@
+// Package blocking keeps the clients that wait inside a command such as BLPOP.
+//
+// It knows nothing of those commands. When a key that clients wait for has
+// changed, it runs their requests again, in the order in which they first
+// blocked, for as long as the key holds what they need. It belongs to the event loop.
+package blocking
+
+import (
+	"bytes"
+	"slices"
+
+	"gyre/eventloop"
+	"gyre/internal/client"
+	"gyre/internal/command"
+	"gyre/internal/info"
+	"gyre/internal/roster"
+	"gyre/keyspace"
+)
+
+// Retry runs a request again. It replies, or calls Block once more.
+type Retry func(cl *client.Client, spec *command.Spec, args [][]byte)
+
+// Manager knows who waits for which key.
+type Manager struct {
+	loop    *eventloop.Loop
+	clients *client.Registry
+	retry   Retry
+
+	waiters map[*client.Client]*waiter
+	places  roster.Roster[command.Place, *waiter]
+	needy   int // waiters with needsKeys
+
+	ready   []command.Place // changed, and not yet looked at
+	isReady map[command.Place]bool
+}
+
+type waiter struct {
+	client    *client.Client
+	spec      *command.Spec
+	args      [][]byte
+	wants     keyspace.Type
+	needsKeys bool
+	timer     *eventloop.Timer // nil without a timeout
+}
+
+// New returns a Manager that runs requests again with retry.
+func New(loop *eventloop.Loop, clients *client.Registry, retry Retry) *Manager {
+	return &Manager{
+		loop: loop, clients: clients, retry: retry,
+		waiters: map[*client.Client]*waiter{}, isReady: map[command.Place]bool{},
+	}
+}
+
+// Block makes a client wait, after its call has returned command.ErrBlocked. One
+// that was waiting already keeps its place and its timeout.
+func (m *Manager) Block(cl *client.Client) {
+	call := &cl.Call
+	wait := call.Wait
+	call.Wait = command.Wait{}
+	cl.Flags |= client.Blocked
+	if m.waiters[cl] != nil {
+		return
+	}
+	if wait.Retry == nil {
+		wait.Retry = call.Args
+	}
+	w := &waiter{client: cl, spec: call.Spec, args: slices.Clone(wait.Retry), wants: wait.Type, needsKeys: wait.NeedsKeys}
+	for i, arg := range w.args {
+		w.args[i] = bytes.Clone(arg)
+	}
+	m.waiters[cl] = w
+	for _, key := range wait.Keys {
+		m.places.Join(command.Place{DB: call.DB, Key: string(key)}, w)
+	}
+	if w.needsKeys {
+		m.needy++
+	}
+	if wait.Timeout > 0 {
+		w.timer = m.loop.NewTimer(func() { m.interrupt(cl, nil) })
+		w.timer.Reset(wait.Timeout)
+	}
+}
+
+// Forget ends a client's wait, if it has one, without a reply.
+func (m *Manager) Forget(cl *client.Client) {
+	w := m.waiters[cl]
+	if w == nil {
+		return
+	}
+	delete(m.waiters, cl)
+	m.places.LeaveAll(w)
+	if w.needsKeys {
+		m.needy--
+	}
+	if w.timer != nil {
+		w.timer.Stop()
+	}
+	cl.Flags &^= client.Blocked
+	cl.LastActive = cl.Call.Now()
+	cl.Conn.Resume()
+}
+
+// interrupt ends a wait with an error, or as a timeout does if that is nil.
+func (m *Manager) interrupt(cl *client.Client, err error) {
+	m.Forget(cl)
+	mark := len(cl.Out.Buf)
+	if err != nil {
+		cl.Fail(err)
+	} else {
+		cl.Out.NullArray()
+	}
+	cl.EndLateReply(mark)
+}
+
+// Waiting reports whether any client waits for a key.
+func (m *Manager) Waiting() bool { return len(m.waiters) > 0 }
+
+// KeyChanged notes that a key's waiters may be served.
+func (m *Manager) KeyChanged(db *keyspace.DB, key []byte) {
+	if m.places.Count(command.Place{DB: db, Key: string(key)}) > 0 {
+		m.markReady(command.Place{DB: db, Key: string(key)})
+	}
+}
+
+// DatabaseChanged is KeyChanged for every key of a database.
+func (m *Manager) DatabaseChanged(db *keyspace.DB) {
+	for place := range m.places.Topics() {
+		if place.DB == db {
+			m.markReady(place)
+		}
+	}
+}
+
+func (m *Manager) markReady(place command.Place) {
+	if !m.isReady[place] {
+		m.isReady[place] = true
+		m.ready = append(m.ready, place)
+	}
+}
+
+// AnyReady reports whether ServeReady has work.
+func (m *Manager) AnyReady() bool { return len(m.ready) > 0 }
+
+// ServeReady serves the waiters of the keys that have changed, and of those
+// that serving them changes. It is called between requests.
+func (m *Manager) ServeReady() {
+	for i := 0; i < len(m.ready); i++ {
+		delete(m.isReady, m.ready[i])
+		m.serve(m.ready[i])
+	}
+	clear(m.ready)
+	m.ready = m.ready[:0]
+}
+
+func (m *Manager) serve(place command.Place) {
+	key := []byte(place.Key)
+	for w := range m.places.Members(place) {
+		e := place.DB.Peek(key)
+		switch {
+		case !e.Exists() && m.needy == 0:
+			return
+		case e.Type() != w.wants && !w.needsKeys:
+		case w.client.Conn.Gone():
+			m.Forget(w.client)
+			w.client.Close()
+		default:
+			m.rerun(w)
+		}
+	}
+}
+
+func (m *Manager) rerun(w *waiter) {
+	cl := w.client
+	cl.Flags &^= client.Blocked
+	mark := cl.BeginRequest()
+	if m.retry(cl, w.spec, w.args); !cl.Is(client.Blocked) {
+		m.Forget(cl)
+	}
+	cl.EndRequest(mark)
+}
+
+// Info writes the fields of INFO clients that concern waiting for keys.
+func (m *Manager) Info(r *info.Report) {
+	timed, needed := 0, map[command.Place]bool{}
+	for _, w := range m.waiters {
+		if w.timer != nil {
+			timed++
+		}
+		if w.needsKeys {
+			for place := range m.places.TopicsOf(w) {
+				needed[place] = true
+			}
+		}
+	}
+	r.Field("clients_in_timeout_table", timed)
+	r.Field("total_blocking_keys", m.places.Len())
+	r.Field("total_blocking_keys_on_nokey", len(needed))
+}

@@ -1,0 +1,41 @@
+package server
+
+import (
+	"strings"
+
+	"gyre/keyspace"
+)
+
+// keyEvent passes the news of a key to all who may be waiting for it.
+func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
+	switch event.Class {
+	case keyspace.LeavingEvent, keyspace.ArrivedEvent:
+		s.multi.DatabaseChanged(db)
+		s.blocking.DatabaseChanged(db)
+		s.tracking.DatabaseChanged()
+		return
+	case keyspace.ExpiredEvent:
+		s.journal.Append(db.Index(), "DEL", key)
+	}
+	if s.multi.Watching() && changesValue(event) {
+		s.multi.KeyChanged(db, key)
+	}
+	if s.tracking.Clients() > 0 && changesValue(event) {
+		s.tracking.KeyChanged(key)
+	}
+	if s.blocking.Waiting() && event.Class != keyspace.MissEvent {
+		s.blocking.KeyChanged(db, key)
+	}
+	if s.cfg.Notify.Classes&event.Class != 0 {
+		s.pubsub.Notify(s.cfg.Notify, db, key, event)
+	}
+}
+
+// changesValue tells the events that WATCH and tracking count. As in Redis, a
+// stream's groups and last ID are not part of its value.
+func changesValue(event keyspace.Event) bool {
+	if event.Class == keyspace.StreamEvent {
+		return event.Name != "xsetid" && !strings.HasPrefix(event.Name, "xgroup-")
+	}
+	return event.Class != keyspace.MissEvent
+}
