@@ -70,7 +70,7 @@ func TestInfoCountsUntilReset(t *testing.T) {
 
 func TestInfoCountsBytes(t *testing.T) {
 	const size = 4 << 20
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		c := start().Dial()
 		empty := infoNumber(t, c, "used_memory")
 		c.Do("SET", "k", strings.Repeat("x", size))
@@ -119,7 +119,7 @@ func TestRefusedConfigSetChangesNothing(t *testing.T) {
 }
 
 func TestConfigSetMovesThePort(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		c := s.Dial()
 		busy, err := net.Listen("tcp", "127.0.0.1:0")

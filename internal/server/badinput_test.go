@@ -29,7 +29,7 @@ func dialRaw(t *testing.T, addr string) net.Conn {
 
 func TestProtocolErrorClosesOnlyItsConnection(t *testing.T) {
 	overLimit := strings.Repeat("1", 64<<10+1)
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start("--proto-max-bulk-len", "1mb")
 		bystander := s.Dial()
 		for _, tc := range []struct{ input, want string }{
@@ -61,7 +61,7 @@ func TestEmptyRequestsAreSkipped(t *testing.T) {
 }
 
 func TestLimitsAreTighterBeforeAuth(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start("--requirepass", "secret")
 		for input, want := range map[string]string{"*11\r\n": "multibulk", "*1\r\n$16385\r\n": "bulk"} {
 			c := s.Dial()
@@ -96,7 +96,7 @@ func TestQueryBufferLimit(t *testing.T) {
 		// Redis counts only the argument it is reading; Gyre counts the whole unfinished request.
 		"many arguments": "*9999\r\n" + strings.Repeat("$1024\r\n"+strings.Repeat("x", 1024)+"\r\n", size/1024),
 	}
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start("--client-query-buffer-limit", "1mb")
 		for name, input := range inputs {
 			conn := dialRaw(t, s.Addr)
@@ -110,7 +110,7 @@ func TestQueryBufferLimit(t *testing.T) {
 }
 
 func TestHeadersReserveNoMemory(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -142,7 +142,7 @@ func TestClientTextCannotForgeAReply(t *testing.T) {
 }
 
 func TestRequestCutShortHasNoEffect(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		c, observer := s.Dial(), s.Dial()
 		c.Write("SET whole 1\r\n*3\r\n$3\r\nSET\r\n$4\r\npart\r\n$2\r\n1")
@@ -158,7 +158,7 @@ func TestLongPipelineWrittenBeforeAnyRead(t *testing.T) {
 	if testing.Short() {
 		requests = 100_000
 	}
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		conn := dialRaw(t, s.Addr)
 		_, err := io.WriteString(conn, strings.Repeat("*2\r\n$4\r\nINCR\r\n$1\r\nn\r\n", requests))

@@ -5,7 +5,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"sync"
@@ -20,23 +19,6 @@ import (
 	"gyre/internal/testkit"
 )
 
-// A starter starts a server with the given flags, on a driver already chosen.
-type starter func(args ...string) *servertest.Server
-
-func onEachDriver(t *testing.T, test func(*testing.T, starter)) {
-	drivers := []string{"evio"}
-	if runtime.GOOS == "linux" {
-		drivers = append(drivers, "epoll")
-	}
-	for _, driver := range drivers {
-		t.Run(driver, func(t *testing.T) {
-			test(t, func(args ...string) *servertest.Server {
-				return servertest.Start(t, append(args, "--event-driver", driver)...)
-			})
-		})
-	}
-}
-
 func goRedis(t *testing.T, options redis.Options) *redis.Client {
 	options.MaxRetries = -1 // a retry would hide a dropped connection
 	client := redis.NewClient(&options)
@@ -45,7 +27,7 @@ func goRedis(t *testing.T, options redis.Options) *redis.Client {
 }
 
 func withGoRedis(t *testing.T, test func(*testing.T, *redis.Client)) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		for _, protocol := range []int{2, 3} {
 			client := goRedis(t, redis.Options{Addr: start().Addr, Protocol: protocol, DB: 3, ClientName: "app"})
 			t.Run(fmt.Sprint("RESP", protocol), func(t *testing.T) { test(t, client) })
@@ -158,7 +140,7 @@ func TestGoRedisOverIPv6(t *testing.T) {
 		t.Skip("this test needs an IPv6 loopback address:", err)
 	}
 	probe.Close()
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		port := strconv.Itoa(testkit.FreePort(t))
 		start("--port", port, "--bind", "127.0.0.1", "::1")
 		info, err := goRedis(t, redis.Options{Addr: "[::1]:" + port}).ClientInfo(t.Context()).Result()
@@ -168,7 +150,7 @@ func TestGoRedisOverIPv6(t *testing.T) {
 }
 
 func TestGoRedisOverUnixSocket(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		path := filepath.Join(t.TempDir(), "s")
 		start("--unixsocket", path, "--unixsocketperm", "700")
 		info, err := goRedis(t, redis.Options{Network: "unix", Addr: path}).ClientInfo(t.Context()).Result()

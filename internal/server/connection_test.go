@@ -88,7 +88,7 @@ func TestResetRestoresTheConnection(t *testing.T) {
 }
 
 func TestQuitRepliesAndIgnoresTheRest(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		c := s.Dial()
 		c.Write("QUIT\r\nSET k 1\r\n")
@@ -133,7 +133,7 @@ func TestClientListFilters(t *testing.T) {
 }
 
 func TestClientKillClosesItsTargets(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		c := s.Dial()
 		for _, line := range []string{"<addr> => +OK", "ADDR <addr> => 1", "ID <id> => 1", "LADDR <laddr> => 1", "TYPE normal USER default => 1"} {
@@ -162,7 +162,7 @@ func TestClientReplySilencesReplies(t *testing.T) {
 }
 
 func TestTimeoutClosesOnlyIdleClients(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start("--timeout", "100")
 		idle, busy := s.Dial(), s.Dial()
 		idle.Run("PING")
@@ -176,7 +176,7 @@ func TestTimeoutClosesOnlyIdleClients(t *testing.T) {
 }
 
 func TestMaxClientsRefusesOnlyNewcomers(t *testing.T) {
-	onEachDriver(t, func(t *testing.T, start starter) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		s := start()
 		first, second := s.Dial(), s.Dial()
 		second.Run("PING")

@@ -106,6 +106,20 @@ func (c *Client) Info(field string) string {
 	return ""
 }
 
+// AwaitInfo waits until a field of INFO has a value.
+func (c *Client) AwaitInfo(field, want string) {
+	c.t.Helper()
+	Await(c.t, field+" to be "+want, func() bool { return c.Info(field) == want })
+}
+
+// Await waits for a condition, which it tests on the caller's goroutine.
+func Await(t testing.TB, what string, done func() bool) {
+	t.Helper()
+	for start := time.Now(); !done(); time.Sleep(2 * time.Millisecond) {
+		require.Less(t, time.Since(start), 30*time.Second, "waiting for %s", what)
+	}
+}
+
 func (c *Client) sendLine(command string) error {
 	args, ok := resp.SplitLine([]byte(command))
 	if !ok || len(args) == 0 {

@@ -2,6 +2,7 @@
 package servertest
 
 import (
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -58,6 +59,22 @@ func start(t testing.TB, now func() time.Time, args []string) *Server {
 		s.Close()
 	})
 	return ts
+}
+
+// Starter starts a server with the given flags, on a driver already chosen.
+type Starter func(args ...string) *Server
+
+// OnEachDriver runs a test once for each event driver that the system has.
+func OnEachDriver(t *testing.T, test func(*testing.T, Starter)) {
+	drivers := []string{"evio"}
+	if runtime.GOOS == "linux" {
+		drivers = append(drivers, "epoll")
+	}
+	for _, driver := range drivers {
+		t.Run(driver, func(t *testing.T) {
+			test(t, func(args ...string) *Server { return Start(t, append(args, "--event-driver", driver)...) })
+		})
+	}
 }
 
 // Dial connects a new client.
