@@ -37,6 +37,9 @@ func checkValue(r table.Record) error {
 	if b := bodyOf(r); b != nil {
 		return b.Check()
 	}
+	if encodingOf(r) == integerSet {
+		return intset(r.Value()).check()
+	}
 	if encodingOf(r).isPacked() {
 		return listpack.Check(listpack.At(r.Value()))
 	}
