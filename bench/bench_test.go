@@ -67,3 +67,9 @@ func TestParseRedisBenchmark(t *testing.T) {
 	_, err = parseRedisBenchmark("Connection refused")
 	assert.ErrorContains(t, err, "Connection refused")
 }
+
+func TestCostIsARatioToTheBaseline(t *testing.T) {
+	s, baseline := sample{requests: 2000, rate: 4000, cpu: time.Second / 4}, sample{requests: 1000, rate: 2000, cpu: time.Second / 2}
+	assert.Equal(t, []string{"4,000", "2.00x (2.00-2.00)", "125.000", "0.25x (0.25-0.25)", "50%"},
+		summarizeCost([]sample{s}, []sample{baseline}))
+}

@@ -31,6 +31,8 @@ func allSuites() []suite {
 	return []suite{
 		{"speed", "GET and SET under a load light enough that the server is the limit", speedSuite},
 		{"redis-benchmark", "GET and SET under redis-benchmark, which can itself be the limit", redisBenchmarkSuite},
+		{"commands", "The tests of redis-benchmark's default run, and more, for throughput and server CPU", commandsSuite},
+		{"collections", "Resident memory for hashes, sets, sorted sets, lists and streams", collectionsSuite},
 		{"memory", "Resident memory for keys and connections, pauses during growth, and idle CPU", memorySuite},
 	}
 }

@@ -27,6 +27,10 @@ type sample struct {
 	cpu            time.Duration // the server's
 }
 
+func (s sample) perSecond() float64 { return s.rate }
+func (s sample) cpuEach() float64   { return s.cpu.Seconds() / float64(s.requests) }
+func (s sample) busy() float64      { return s.cpuEach() * s.rate }
+
 // A driver applies a workload for about -time and fills in all of a sample but its cpu.
 type driver func(*server.Server, workload) (sample, error)
 
@@ -88,14 +92,12 @@ func (c comparison) measure(rounds int, servers []*server.Server, w workload) ([
 
 // summarize returns the numeric cells for one server's rounds.
 func summarize(samples, baseline []sample) []string {
-	rate := func(s sample) float64 { return s.rate }
-	cpuEach := func(s sample) float64 { return s.cpu.Seconds() / float64(s.requests) }
 	median := func(figure func(sample) float64) float64 { return report.Median(figures(samples, figure)) }
 	return []string{
-		report.Count(int(median(rate))),
-		report.Ratio(figures(samples, rate), figures(baseline, rate)),
-		report.Fixed(1e6*median(cpuEach), 3),
-		report.Fixed(100*median(func(s sample) float64 { return cpuEach(s) * s.rate }), 0) + "%",
+		report.Count(int(median(sample.perSecond))),
+		report.Ratio(figures(samples, sample.perSecond), figures(baseline, sample.perSecond)),
+		report.Fixed(1e6*median(sample.cpuEach), 3),
+		report.Fixed(100*median(sample.busy), 0) + "%",
 		report.Fixed(1e6*median(func(s sample) float64 { return s.p50.Seconds() }), 0),
 		report.Fixed(1e6*median(func(s sample) float64 { return s.p99.Seconds() }), 0),
 		report.Fixed(1e6*median(func(s sample) float64 { return s.p999.Seconds() }), 0),

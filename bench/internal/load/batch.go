@@ -12,41 +12,60 @@ import (
 // Number stands in a command for a zero-padded number of 12 digits, as it does for redis-benchmark.
 const Number = "__rand_int__"
 
+// Noise is like Number, but is drawn at random even in a sequential load.
+const Noise = "__any_int___"
+
 // batcher makes batches of requests by patching digits into one buffer.
 type batcher struct {
 	spec   Spec
 	buffer []byte
 	size   int   // of one request
 	slots  []int // where each number ends in a request
+	noise  []int // likewise, for Noise
 	width  int   // digits in the largest number; those before them stay zero
 	taken  int   // numbers used so far, in a sequential load
 }
 
 func newBatcher(spec Spec) *batcher {
+	request := encode(spec)
+	b := &batcher{
+		spec: spec, size: len(request), width: len(strconv.Itoa(spec.First + spec.Count - 1)),
+		slots: zeroOut(request, Number), noise: zeroOut(request, Noise),
+	}
+	b.buffer = bytes.Repeat(request, spec.Pipeline)
+	return b
+}
+
+func encode(spec Spec) []byte {
+	if spec.Inline {
+		return []byte(strings.Join(spec.Command, " ") + "\r\n")
+	}
 	args := make([][]byte, len(spec.Command))
 	for i, arg := range spec.Command {
 		args[i] = []byte(arg)
 	}
-	request := resp.AppendCommand(nil, args...)
-	b := &batcher{spec: spec, size: len(request), width: len(strconv.Itoa(spec.First + spec.Count - 1))}
+	return resp.AppendCommand(nil, args...)
+}
+
+// zeroOut overwrites each placeholder in a request with zeros, and returns where they end.
+func zeroOut(request []byte, placeholder string) (ends []int) {
 	for {
-		at := bytes.Index(request, []byte(Number))
+		at := bytes.Index(request, []byte(placeholder))
 		if at < 0 {
-			break
+			return ends
 		}
-		copy(request[at:], strings.Repeat("0", len(Number)))
-		b.slots = append(b.slots, at+len(Number))
+		ends = append(ends, at+copy(request[at:], strings.Repeat("0", len(placeholder))))
 	}
-	b.buffer = bytes.Repeat(request, spec.Pipeline)
-	return b
 }
 
 // next returns a batch, valid until the next call, and the number of requests in it.
 func (b *batcher) next() (batch []byte, requests int) {
 	for ; requests < b.spec.Pipeline && b.taken < b.spec.Count; requests++ {
 		for _, slot := range b.slots {
-			end := requests*b.size + slot
-			putDigits(b.buffer[end-b.width:end], uint(b.spec.First+b.draw()))
+			b.put(requests*b.size+slot, b.draw())
+		}
+		for _, slot := range b.noise {
+			b.put(requests*b.size+slot, rand.IntN(b.spec.Count))
 		}
 		if b.spec.Sequential && len(b.slots) == 0 {
 			b.taken++ // a command with no number is sent Count times
@@ -62,6 +81,9 @@ func (b *batcher) draw() int {
 	b.taken++
 	return (b.taken - 1) % b.spec.Count
 }
+
+// put writes the load's nth number so that it ends at end.
+func (b *batcher) put(end, n int) { putDigits(b.buffer[end-b.width:end], uint(b.spec.First+n)) }
 
 func putDigits(dst []byte, n uint) {
 	for i := len(dst) - 1; i >= 0; i-- {

@@ -20,6 +20,7 @@ const (
 // Spec describes a load.
 type Spec struct {
 	Command  []string // each [Number] in it is replaced afresh in every request
+	Inline   bool     // send it as a line of words
 	Clients  int
 	Pipeline int // requests in a batch
 

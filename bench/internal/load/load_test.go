@@ -1,6 +1,7 @@
 package load
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -74,4 +75,21 @@ func TestQuantilesAreWithinOnePercent(t *testing.T) {
 		require.LessOrEqual(t, got, want+want/100)
 	}
 	assert.Equal(t, all[len(all)-1], h.Max())
+}
+
+func TestNoiseTakesNoNumberFromASequentialLoad(t *testing.T) {
+	b := newBatcher(Spec{Command: []string{"z", Noise, Number}, Inline: true, Pipeline: 50, First: 10, Count: 40, Sequential: true})
+	batch, requests := b.next()
+	require.Equal(t, 40, requests)
+	var noise []int
+	for line := range strings.Lines(string(batch)) {
+		var random, number int
+		_, err := fmt.Sscanf(line, "z %d %d\r\n", &random, &number)
+		require.NoError(t, err, line)
+		assert.Equal(t, 10+len(noise), number)
+		assert.True(t, 10 <= random && random < 50, line)
+		noise = append(noise, random)
+	}
+	assert.Len(t, noise, 40)
+	assert.False(t, slices.IsSorted(noise))
 }
