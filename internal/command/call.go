@@ -159,8 +159,14 @@ func (c *Call) Bulk(b []byte) error {
 
 // Item replies with a member of a collection.
 func (c *Call) Item(item keyspace.Item) error {
+	c.AddItem(item)
+	return nil
+}
+
+// AddItem is Item for one element of a longer reply.
+func (c *Call) AddItem(item keyspace.Item) {
 	var room listpack.Digits
-	return c.Bulk(item.Bytes(&room))
+	c.Out.Bulk(item.Bytes(&room))
 }
 
 // Strings replies with an array of strings.

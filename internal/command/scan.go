@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"gyre/internal/glob"
+	"gyre/keyspace"
 )
 
 // Scan holds the arguments of a command of the SCAN family and builds its reply.
@@ -36,6 +37,23 @@ func (c *Call) ScanCursor(i int) (Scan, error) {
 		s.Cursor = -s.Cursor
 	}
 	return s, nil
+}
+
+// ScanCollection begins a request of the form "key cursor [option ...]", whose
+// key must be missing or of type t. For a missing key the options are not read.
+func (c *Call) ScanCollection(t keyspace.Type) (s Scan, e keyspace.Entry, err error) {
+	if s, err = c.ScanCursor(2); err != nil {
+		return s, e, err
+	}
+	if e, err = c.Read(1, t); err != nil {
+		return s, e, err
+	}
+	options := 3
+	if !e.Exists() {
+		options = len(c.Args)
+	}
+	err = s.Begin(options, false)
+	return s, e, err
 }
 
 // Begin parses the options from argument i on, and starts the reply.
