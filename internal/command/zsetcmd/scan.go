@@ -1,0 +1,42 @@
+package zsetcmd
+
+import (
+	"math"
+	"strconv"
+
+	. "gyre/internal/command"
+	"gyre/internal/listpack"
+	"gyre/keyspace"
+	"gyre/resp"
+)
+
+func zscan(c *Call) error {
+	s, err := c.ScanCursor(2)
+	if err != nil {
+		return err
+	}
+	z, err := read(c, 1)
+	if err != nil {
+		return err
+	}
+	options := 3
+	if !z.Exists() {
+		options = len(c.Args) // Redis does not look at them.
+	}
+	if err := s.Begin(options, false); err != nil {
+		return err
+	}
+	// In this one reply, Redis spells the scores of a large set with 17 digits.
+	long := z.Exists() && z.Encoding() == "skiplist"
+	return s.End(z.Scan(s.Cursor, s.Count, func(member keyspace.Item, score float64) {
+		var digits listpack.Digits
+		var text [32]byte
+		switch {
+		case !s.Offer(member.Bytes(&digits)):
+		case long && !math.IsInf(score, 0):
+			s.Add(strconv.AppendFloat(text[:0], score, 'g', 17, 64))
+		default:
+			s.Add(resp.AppendFloat(text[:0], score))
+		}
+	}))
+}
