@@ -150,7 +150,7 @@ func (s *Set) addToPack(member Item) bool {
 	switch {
 	case p.Find(listpack.First, member, memberStride) != 0:
 		return false
-	case !s.fitsPack(p, member):
+	case int64(p.Len()) >= s.db.ks.limits.SetEntries, !s.fitsPack(p, member):
 		s.becomeTable(member)
 	case s.Exists():
 		s.splice(listpack.Gap(p.End()), member)

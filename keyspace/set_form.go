@@ -24,10 +24,10 @@ func (s *Set) fitsIntset(count int) bool {
 	return int64(count) <= min(s.db.ks.limits.SetIntegers, maxPack/8)
 }
 
-// fitsPack reports whether p may take one more member.
+// fitsPack reports whether a member is short enough to join p.
 func (s *Set) fitsPack(p listpack.Pack, member Item) bool {
-	limits, length := &s.db.ks.limits, member.Len()
-	return int64(p.Len()) < limits.SetEntries && int64(length) <= limits.SetValue && len(p)+length <= maxPack
+	length := member.Len()
+	return int64(length) <= s.db.ks.limits.SetValue && len(p)+length <= maxPack
 }
 
 // becomeTable makes a table of a small or missing set and any further members.
@@ -49,11 +49,9 @@ func (s *Set) becomeTable(further ...Item) {
 func (s *Set) becomePackOrTable(further ...Item) {
 	var room [256]byte
 	p := listpack.Init(room[:])
-	limits, count := &s.db.ks.limits, s.Len()+len(further)
-	fits := int64(count) <= limits.SetEntries
+	fits := int64(s.Len()+len(further)) <= s.db.ks.limits.SetEntries
 	take := func(member Item) bool {
-		length := member.Len()
-		if fits = fits && int64(length) <= limits.SetValue && len(p)+length <= maxPack; fits {
+		if fits = fits && s.fitsPack(p, member); fits {
 			p = p.Append(member.Stored())
 		}
 		return fits
