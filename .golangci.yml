@@ -56,7 +56,7 @@ linters:
             - { pkg: gyre/internal/server/servertest, desc: it is for tests }
             - { pkg: gyre/internal/testkit, desc: it is for tests }
             - { pkg: github.com/stretchr/testify, desc: it is for tests }
-            - { pkg: github.com/redis/go-redis, desc: it is for tests }
+            - { pkg: github.com/redis/, desc: client libraries are for tests }
     nolintlint:
       require-explanation: true
       require-specific: true

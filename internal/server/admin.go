@@ -13,8 +13,6 @@ func (s *Server) adminCommands() Group {
 			Since: "2.6.0", Summary: "Tells the Unix time, in seconds and microseconds."},
 		{Name: "shutdown", Arity: -1, Flags: admin | NoMulti | AllowBusy, Run: s.shutdown,
 			Since: "1.0.0", Syntax: "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", Summary: "Stops the server."},
-		{Name: "debug", Arity: -2, Flags: admin | Protected, Run: s.debug,
-			Since: "1.0.0", Syntax: "subcommand [arg ...]", Summary: "Helps to test the server."},
 
 		{Name: "config", Arity: -2, Since: "2.0.0", Summary: "Reads and changes settings."},
 		{Name: "config|get", Arity: -3, Flags: admin, Run: s.configGet,

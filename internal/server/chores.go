@@ -26,6 +26,7 @@ type chores struct {
 
 	expiryAt     int64 // Unix milliseconds; zero when the timer is not armed
 	expiryOff    bool  // by DEBUG
+	heartbeatOff bool  // by DEBUG
 	tidyArmed    bool
 	beatCommands int64 // stats.commands at the last heartbeat
 	lastSweep    int64
@@ -90,6 +91,10 @@ func (s *Server) tidy() {
 func (s *Server) heartbeat() {
 	c := &s.chores
 	s.syncClock()
+	if c.heartbeatOff {
+		c.heartbeat.Reset(busyHeartbeat)
+		return
+	}
 	s.sampleStats()
 	s.tracking.Trim()
 	if now := s.keys.Now(); now/1000 != c.lastSweep {

@@ -21,6 +21,7 @@ import (
 	"gyre/internal/command/bitcmd"
 	"gyre/internal/command/clustercmd"
 	"gyre/internal/command/conncmd"
+	"gyre/internal/command/debugcmd"
 	"gyre/internal/command/geocmd"
 	"gyre/internal/command/hashcmd"
 	"gyre/internal/command/hllcmd"
@@ -135,6 +136,7 @@ func (s *Server) assemble() {
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
 		s.adminCommands(),
+		debugcmd.Commands(s.debugTools()),
 		functionCommands(),
 	)
 	s.startChores()

@@ -1,0 +1,35 @@
+package debugcmd_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"gyre/internal/server/servertest"
+	"gyre/internal/testkit"
+)
+
+func TestProtocolSamplesAreThoseOfRedis(t *testing.T) {
+	gyre, redis := servertest.Start(t).Dial(), testkit.Dial(t, testkit.StartRedis(t, "--enable-debug-command", "yes").Addr)
+	for _, protocol := range []string{"2", "3"} {
+		gyre.Do("HELLO", protocol)
+		redis.Do("HELLO", protocol)
+		for _, kind := range strings.Fields("string integer bignum null array set map attrib verbatim true false other push") {
+			assert.Equal(t, redis.Line("DEBUG PROTOCOL "+kind), gyre.Line("DEBUG PROTOCOL "+kind), kind)
+		}
+	}
+}
+
+func TestPopulateKeepsWhatExists(t *testing.T) {
+	servertest.Start(t).Dial().Run(`
+		SET key:1 mine
+		DEBUG POPULATE 3          => +OK
+		MGET key:0 key:1 key:2    => ["value:0" "mine" "value:2"]
+		DEBUG POPULATE 1 p 9      => +OK
+		GET p:0                   => "value:0\x00\x00"
+		DEBUG POPULATE -1         => -ERR value is out of range, must be positive
+		DEBUG POPULATE 1 p 999999999999 => -ERR string exceeds...
+		DEBUG ERROR "NO a\r\nb"   => -NO a  b
+	`)
+}
