@@ -10,7 +10,9 @@ func Commands() Group {
 		take = RW | Access | Delete
 		grow = Write | DenyOOM
 	)
-	storeKeys := func(destination KeyUse) []KeySpec { return append(Key(1, destination|Update), KeyRange(2, -1, read)...) }
+	storeKeys := func(destination KeyUse) []KeySpec {
+		return append(Key(1, destination|Update), KeyRange(2, -1, read)...)
+	}
 	return Group{Name: "set", ACL: CatSet, Specs: []Spec{
 		{Name: "sismember", Arity: 3, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: sismember,
 			Since: "1.0.0", Syntax: "key member", Summary: "Tells whether a set has a member."},

@@ -91,7 +91,8 @@ func TestEventsAndEffects(t *testing.T) {
 		{"HDEL h f", "hdel h, del h", "HDEL h f"},
 	} {
 		events, effects := r.run(step[0])
-		assert.Equal(t, step, [3]string{step[0], events, effects})
+		assert.Equal(t, step[1], events, step[0])
+		assert.Equal(t, step[2], effects, step[0])
 	}
 }
 
