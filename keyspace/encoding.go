@@ -42,6 +42,7 @@ const (
 
 	packedList  = encoding(TypeList) << 2
 	chunkedList = packedList + hasBody
+	roomyList   = chunkedList + 1 // one chunk, which Redis shows as a listpack
 
 	packedSet  = encoding(TypeSet) << 2
 	integerSet = packedSet + 1
@@ -65,7 +66,7 @@ func (enc encoding) isPacked() bool { return enc&3 == 0 && enc != wholeString }
 // name returns Redis' name for the corresponding form.
 func (enc encoding) name() string {
 	switch enc {
-	case packedList, packedSet, packedSortedSet, packedHash:
+	case packedList, roomyList, packedSet, packedSortedSet, packedHash:
 		return "listpack"
 	case chunkedList:
 		return "quicklist"
@@ -94,7 +95,7 @@ type body interface {
 
 func (enc encoding) bodyAt(at alloc.Ref) body {
 	switch enc {
-	case chunkedList:
+	case chunkedList, roomyList:
 		return alloc.Ptr[listBody](at).Get()
 	case tableSet, tableHash:
 		return alloc.Ptr[tableBody](at).Get()

@@ -40,6 +40,14 @@ func Init(room []byte) Pack {
 	return p
 }
 
+// Frame makes a pack of all of room, which holds count entries from First on.
+func Frame(room []byte, count int) Pack {
+	p := Pack(room)
+	p.setHeader(count)
+	p[p.End()] = terminator
+	return p
+}
+
 // New returns an empty pack on the Go heap, to Append to.
 func New() Pack { return Init(make([]byte, EmptySize, 64)) }
 
