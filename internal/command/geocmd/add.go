@@ -70,7 +70,8 @@ func journalAsZadd(c *Call, first int, hashes []geo.Hash) {
 	if !c.Journal.On() {
 		return
 	}
-	args, digits := append(make([][]byte, 0, 16), c.Args[1:first]...), make([]byte, 0, 128)
+	args := append(make([][]byte, 0, 16), c.Args[1:first]...)
+	digits := c.Out.Buf[len(c.Out.Buf):] // spare room, free until the reply is written
 	for i, hash := range hashes {
 		start := len(digits)
 		digits = strconv.AppendUint(digits, uint64(hash), 10)
