@@ -3,6 +3,7 @@ package keyspace
 import (
 	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"gyre/internal/listpack"
 	"gyre/keyspace/internal/ranktree"
@@ -140,23 +141,17 @@ func (z *SortedSet) Random() (Item, float64) {
 	return listpack.Text(r.Key()), scoreOf(r)
 }
 
-// Sample yields count different members, or all if there are fewer, in order.
-func (z *SortedSet) Sample(count int) iter.Seq2[Item, float64] {
-	return func(yield func(Item, float64) bool) {
-		at, passed := listpack.First, 0
-		for rank := range sampleRanks(z.Len(), count) {
-			var picked Scored
-			if z.isPacked() {
-				p := z.pack()
-				at, passed = p.Skip(at, 2*(rank-passed)), rank
-				picked = Scored{p.Get(at), scoreAt(p, at)}
-			} else {
-				it := z.body().order.At(rank)
-				picked = Scored{listpack.Text(it.Record.Key()), it.Score}
-			}
-			if !yield(picked.Member, picked.Score) {
-				return
-			}
+// Sample visits count different members, or all if there are fewer, in order.
+func (z *SortedSet) Sample(count int, visit func(member Item, score float64)) {
+	at, passed := listpack.First, 0
+	for _, rank := range slices.Collect(sampleRanks(z.Len(), count)) {
+		if z.isPacked() {
+			p := z.pack()
+			at, passed = p.Skip(at, 2*(rank-passed)), rank
+			visit(p.Get(at), scoreAt(p, at))
+		} else {
+			it := z.body().order.At(rank)
+			visit(listpack.Text(it.Record.Key()), it.Score)
 		}
 	}
 }

@@ -25,9 +25,7 @@ func zrandmember(c *Call) error {
 		return randomWithRepeats(c, &z, -count, withScores)
 	}
 	beginMembers(c, count, withScores)
-	for member, score := range z.Sample(count) {
-		replyMember(c, member, score, withScores)
-	}
+	z.Sample(count, func(member keyspace.Item, score float64) { replyMember(c, member, score, withScores) })
 	return nil
 }
 

@@ -11,21 +11,11 @@ import (
 )
 
 func zscan(c *Call) error {
-	s, err := c.ScanCursor(2)
+	s, e, err := c.ScanCollection(keyspace.TypeSortedSet)
 	if err != nil {
 		return err
 	}
-	z, err := read(c, 1)
-	if err != nil {
-		return err
-	}
-	options := 3
-	if !z.Exists() {
-		options = len(c.Args) // Redis does not look at them.
-	}
-	if err := s.Begin(options, false); err != nil {
-		return err
-	}
+	z := keyspace.SortedSet{Entry: e}
 	// In this one reply, Redis spells the scores of a large set with 17 digits.
 	long := z.Exists() && z.Encoding() == "skiplist"
 	return s.End(z.Scan(s.Cursor, s.Count, func(member keyspace.Item, score float64) {

@@ -42,12 +42,12 @@ func replyMember(c *Call, member keyspace.Item, score float64, withScores bool) 
 		c.Pair()
 		replyScored(c, member, score)
 	} else {
-		_ = c.Item(member)
+		c.AddItem(member)
 	}
 }
 
 func replyScored(c *Call, member keyspace.Item, score float64) {
-	_ = c.Item(member)
+	c.AddItem(member)
 	c.Out.Double(score)
 }
 
@@ -61,7 +61,7 @@ func replyRange(c *Call, z *keyspace.SortedSet, from, to int, start end, withSco
 		return nil
 	}
 	for member := range z.Members(from, to, start == highest) {
-		_ = c.Item(member)
+		c.AddItem(member)
 	}
 	return nil
 }
