@@ -102,10 +102,15 @@ func zrangestore(c *Call) error {
 	if err != nil {
 		return err
 	}
+	// Like Redis, count ahead only by rank. It shows, since a packed -0 becomes 0.
+	var o keyspace.AddOptions
+	if q.by == byRank {
+		o.Batch = to - from
+	}
 	var room listpack.Digits
 	draft := keyspace.SortedSet{Entry: c.Keyspace.Draft()}
-	for member, score := range z.Range(from, to, false) {
-		draft.Add(member.Bytes(&room), score, keyspace.AddOptions{Batch: to - from})
+	for member, score := range z.Range(from, to, q.start == highest) {
+		draft.Add(member.Bytes(&room), score, o)
 	}
 	return store(c, &draft)
 }
