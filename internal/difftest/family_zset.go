@@ -2,7 +2,6 @@ package difftest
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +21,7 @@ func zsetFamily() family {
 		popping = inputs + " (MIN|MAX) [COUNT count]"
 	)
 	score := mostly(between(-4, 9), oneOf("0.5", "-2.25", "0.1", "1e-7", "1.5e300", "9007199254740993", "5e18", "inf", "-inf"))
+	bound := mostly(score, oneOf("-inf", "+inf", "1e999", "1e-999", "", " 1", "0x2"))
 	text := anyOf(letters(0, 2), between(0, 12))
 	commands := []command{
 		{template: "ZADD key (score member)... [(score member)...]", weight: 2 * often},
@@ -69,8 +69,8 @@ func zsetFamily() family {
 		words: words{
 			"score":  score,
 			"weight": mostly(between(-2, 3), oneOf("0.5", "inf", "-inf")),
-			"bound":  prefixed(oneOf("", "("), mostly(score, oneOf("-inf", "+inf", "1e999", "1e-999", "", " 1", "0x2"))),
-			"lex":    mostly(prefixed(oneOf("[", "("), text), oneOf("-", "+")),
+			"bound":  anyOf(bound, prefixed("(", bound)),
+			"lex":    mostly(anyOf(prefixed("[", text), prefixed("(", text)), oneOf("-", "+")),
 		},
 	}
 }
@@ -113,8 +113,4 @@ func respellScores(v resp.Value) resp.Value {
 		v.Text = strconv.AppendFloat(nil, f, 'g', -1, 64)
 	}
 	return v
-}
-
-func prefixed(prefix, rest word) word {
-	return func(r *rand.Rand) string { return prefix(r) + rest(r) }
 }

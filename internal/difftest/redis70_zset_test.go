@@ -13,6 +13,11 @@ func sortedSetsIn70() []difference {
 				"ZPOPMIN ZPOPMAX ZMPOP BZPOPMIN BZPOPMAX BZMPOP ZUNION ZINTER ZDIFF"),
 			normalize: respellScores,
 		},
+		// 7.0 takes a timeout that overflows for a negative one.
+		{
+			commands:  []string{"BZPOPMIN", "BZPOPMAX", "BZMPOP"},
+			normalize: respell("ERR timeout is out of range", "ERR timeout is negative"),
+		},
 		// 7.2 added WITHSCORE.
 		{commands: []string{"ZRANK", "ZREVRANK"}, guard: func(args []string) bool { return len(args) != 4 }},
 		// 7.2 unpacks a set as soon as it knows that many members are coming.
