@@ -100,8 +100,8 @@ func compareLookups(t *testing.T, z *SortedSet, model rankedModel, name string, 
 	require.Equal(t, model.rank(name) >= 0, ok)
 	require.Equal(t, ok, okAlone)
 	if ok {
-		require.Equal(t, model[rank], rankedMember{name, found})
-		require.Equal(t, model[rank], rankedMember{name, alone})
+		require.Equal(t, rankedMember{name, found}, model[rank])
+		require.Equal(t, rankedMember{name, alone}, model[rank])
 	}
 	var below, equal int
 	for _, r := range model {

@@ -73,10 +73,10 @@ func (t *Tree) walk(rank, count, step int, yield func(Item) bool) {
 }
 
 // warm loads the records of some slots in one short loop, so that their cache
-// misses overlap. The result means nothing; it keeps the loads from being dropped.
+// misses overlap.
 //
 //go:noinline
-func (n node) warm(first, count, step int) (sum uint8) {
+func (n node) warm(first, count, step int) (sum uint8) { //nolint:unparam // The result keeps the loads alive.
 	for i := range count {
 		sum += n.item(first + i*step).record().Kind()
 	}
