@@ -39,7 +39,9 @@ func TestCountAndFindMatchAPlainLoop(t *testing.T) {
 			first[bitAt(b, at)] = at
 		}
 		require.Equal(t, ones, b.count(from, to), "%x from %d to %d", b, from, to)
-		require.Equal(t, first, [2]int64{b.find(false, from, to), b.find(true, from, to)}, "%x from %d to %d", b, from, to)
+		for bit, want := range first {
+			require.Equal(t, want, b.find(bit == 1, from, to), "%d in %x from %d to %d", bit, b, from, to)
+		}
 	}
 }
 

@@ -122,3 +122,15 @@ func TestOnlyChangesAreAnnounced(t *testing.T) {
 		subscriber.Run(`=> ["message" "__keyspace@0__:k" "` + event + `"]`)
 	}
 }
+
+func TestOtherTypesAreRefused(t *testing.T) {
+	c := servertest.StartFrozen(t).Dial()
+	c.Run(`SADD s a`)
+	for _, request := range []string{
+		"GETBIT s 0", "SETBIT s 0 1", "BITCOUNT s", "BITPOS s 0", "BITOP OR d missing s",
+		"BITFIELD s", "BITFIELD s SET u8 0 1", "BITFIELD_RO s GET u8 0",
+	} {
+		c.Run(request + " => -WRONGTYPE Operation against...")
+	}
+	c.Run(`KEYS * => ["s"]`)
+}

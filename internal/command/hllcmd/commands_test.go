@@ -140,3 +140,14 @@ func TestRefreshingTheCacheIsAChangeWithoutANotification(t *testing.T) {
 		=> ["message" "__keyspace@0__:h" "del"]
 	`)
 }
+
+func TestOtherTypesAreRefused(t *testing.T) {
+	c := servertest.StartFrozen(t).Dial()
+	c.Run(`SADD s a`)
+	for _, request := range []string{
+		"PFADD s a", "PFCOUNT s", "PFCOUNT d s", "PFMERGE d s", "PFMERGE s d", "PFDEBUG ENCODING s",
+	} {
+		c.Run(request + " => -WRONGTYPE Operation against...")
+	}
+	c.Run(`KEYS * => ["s"]`)
+}

@@ -17,9 +17,9 @@ func TestLargeSketchesHaveRedisBytes(t *testing.T) {
 	redis, gyre := testkit.Dial(t, testkit.StartRedis(t).Addr), servertest.Start(t).Dial()
 	both := func(args ...string) {
 		t.Helper()
-		want := redis.Do(args...)
-		require.NotEqual(t, byte('-'), want.Kind, string(want.Text))
-		require.Equal(t, testkit.Format(want), testkit.Format(gyre.Do(args...)), args[:2])
+		want := testkit.Format(redis.Do(args...))
+		require.NotRegexp(t, "^-", want)
+		require.Equal(t, want, testkit.Format(gyre.Do(args...)), args[:2])
 	}
 	random := rand.New(rand.NewPCG(1, 0))
 	for _, limit := range []string{"0", "3000", "9000", "100000"} {
