@@ -30,6 +30,9 @@ type Call struct {
 	Caller any
 	// MayBlock says that the caller can wait, as one in a transaction cannot.
 	MayBlock bool
+	// Scripted says that a script made the request, and Replayed that it comes
+	// from an append-only file or a primary.
+	Scripted, Replayed bool
 	// Wait is what the request waits for, after Run has returned ErrBlocked.
 	Wait Wait
 
