@@ -103,3 +103,18 @@ func TestLargeHashKnowsItsSizeAndIsFreedInSlices(t *testing.T) {
 	tidy(ks)
 	require.Equal(t, before, ks.Memory().Used)
 }
+
+func TestOnlyMembersOfTablesArePrefetched(t *testing.T) {
+	ks := newKeyspace(t)
+	db, field := ks.DB(0), []byte("f")
+	setString(db, "string", "v", NoDeadline)
+	small, large := Hash{db.Write([]byte("small"))}, Hash{db.Write([]byte("large"))}
+	small.Put(field, nil)
+	large.Put(field, make([]byte, 100))
+	for key, probes := range map[string]int{"missing": 1, "string": 1, "small": 1, "large": 2} {
+		db.WillFind([]byte(key), field)
+		ks.prefetchMembers()
+		require.Len(t, ks.probes, probes, key)
+		ks.probes = nil
+	}
+}

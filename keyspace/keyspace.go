@@ -24,6 +24,7 @@ type Keyspace struct {
 	garbage []garbage
 	records []table.Record // scratch
 	probes  []table.Probe
+	lookups []lookup
 	stats   Stats
 }
 
@@ -110,5 +111,6 @@ func (db *DB) WillOpen(key []byte) {
 // which is several times faster than missing the cache on each in turn.
 func (ks *Keyspace) Prefetch() {
 	table.Prefetch(ks.probes)
+	ks.prefetchMembers()
 	ks.probes = ks.probes[:0]
 }

@@ -34,6 +34,7 @@ const (
 	Immediate    // runs at once in a transaction, and is not queued
 	Subscribed   // is allowed to a RESP2 client that has subscriptions
 	Brief        // is as quick as a Fast command, though Redis does not call it so
+	FindsMember  // looks for argument 2 in the hash or set at argument 1
 	Sweeping     // may expire keys that it does not name, which need no transaction
 )
 

@@ -111,7 +111,9 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 	}
 	if len(b.requests) > 1 {
 		for i := range b.requests {
-			if r := &b.requests[i]; r.spec != nil && r.spec.FirstKey > 0 && r.spec.FirstKey < len(r.args) {
+			if r := &b.requests[i]; r.spec != nil && r.spec.Is(command.FindsMember) && len(r.args) > 2 {
+				cl.Call.DB.WillFind(r.args[1], r.args[2])
+			} else if r.spec != nil && r.spec.FirstKey > 0 && r.spec.FirstKey < len(r.args) {
 				cl.Call.DB.WillOpen(r.args[r.spec.FirstKey])
 			}
 		}

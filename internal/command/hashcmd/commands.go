@@ -8,16 +8,16 @@ func Commands() Group {
 	const (
 		read   = RO | Access
 		change = RW | Access | Update
-		grow   = Write | DenyOOM | Fast
+		grow   = Write | DenyOOM | Fast | FindsMember
 	)
 	return Group{Name: "hash", ACL: CatHash, Specs: []Spec{
-		{Name: "hget", Arity: 3, Flags: ReadOnly | Fast, Keys: Key(1, read), Run: hget,
+		{Name: "hget", Arity: 3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, read), Run: hget,
 			Since: "2.0.0", Syntax: "key field", Summary: "Reads one field of a hash."},
-		{Name: "hmget", Arity: -3, Flags: ReadOnly | Fast, Keys: Key(1, read), Run: hmget,
+		{Name: "hmget", Arity: -3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, read), Run: hmget,
 			Since: "2.0.0", Syntax: "key field ...", Summary: "Reads several fields of a hash."},
-		{Name: "hexists", Arity: 3, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: hexists,
+		{Name: "hexists", Arity: 3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, RO), Run: hexists,
 			Since: "2.0.0", Syntax: "key field", Summary: "Tells whether a hash has a field."},
-		{Name: "hstrlen", Arity: 3, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: hstrlen,
+		{Name: "hstrlen", Arity: 3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, RO), Run: hstrlen,
 			Since: "3.2.0", Syntax: "key field", Summary: "Measures a field's value in bytes."},
 		{Name: "hlen", Arity: 2, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: hlen,
 			Since: "2.0.0", Syntax: "key", Summary: "Counts the fields of a hash."},
@@ -40,7 +40,7 @@ func Commands() Group {
 			Since: "2.0.0", Syntax: "key <field value> ...", Summary: "Stores fields in a hash.", Replaced: "4.0.0: HSET"},
 		{Name: "hsetnx", Arity: 4, Flags: grow, Keys: Key(1, RW|Insert), Run: hsetnx,
 			Since: "2.0.0", Syntax: "key field value", Summary: "Stores a field if the hash lacks it."},
-		{Name: "hdel", Arity: -3, Flags: Write | Fast, Keys: Key(1, RW|Delete), Run: hdel,
+		{Name: "hdel", Arity: -3, Flags: Write | Fast | FindsMember, Keys: Key(1, RW|Delete), Run: hdel,
 			Since: "2.0.0", Syntax: "key field ...", Summary: "Takes fields out of a hash."},
 
 		{Name: "hincrby", Arity: 4, Flags: grow, Keys: Key(1, change), Run: hincrby,

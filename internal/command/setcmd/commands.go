@@ -14,9 +14,9 @@ func Commands() Group {
 		return append(Key(1, destination|Update), KeyRange(2, -1, read)...)
 	}
 	return Group{Name: "set", ACL: CatSet, Specs: []Spec{
-		{Name: "sismember", Arity: 3, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: sismember,
+		{Name: "sismember", Arity: 3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, RO), Run: sismember,
 			Since: "1.0.0", Syntax: "key member", Summary: "Tells whether a set has a member."},
-		{Name: "smismember", Arity: -3, Flags: ReadOnly | Fast, Keys: Key(1, read), Run: smismember,
+		{Name: "smismember", Arity: -3, Flags: ReadOnly | Fast | FindsMember, Keys: Key(1, read), Run: smismember,
 			Since: "6.2.0", Syntax: "key member ...", Summary: "Tells which of several members a set has."},
 		{Name: "scard", Arity: 2, Flags: ReadOnly | Fast, Keys: Key(1, RO), Run: scard,
 			Since: "1.0.0", Syntax: "key", Summary: "Counts the members of a set."},
@@ -26,9 +26,9 @@ func Commands() Group {
 			Since: "2.8.0", Syntax: "key cursor [MATCH pattern] [COUNT count]", Summary: "Reads a set a few members at a time.",
 			Tips: Nondeterministic},
 
-		{Name: "sadd", Arity: -3, Flags: grow | Fast, Keys: Key(1, RW|Insert), Run: sadd,
+		{Name: "sadd", Arity: -3, Flags: grow | Fast | FindsMember, Keys: Key(1, RW|Insert), Run: sadd,
 			Since: "1.0.0", Syntax: "key member ...", Summary: "Puts members in a set, and counts the new ones."},
-		{Name: "srem", Arity: -3, Flags: Write | Fast, Keys: Key(1, RW|Delete), Run: srem,
+		{Name: "srem", Arity: -3, Flags: Write | Fast | FindsMember, Keys: Key(1, RW|Delete), Run: srem,
 			Since: "1.0.0", Syntax: "key member ...", Summary: "Takes members out of a set."},
 		{Name: "smove", Arity: 4, Flags: Write | Fast, Keys: append(Key(1, take), Key(2, RW|Insert)...), Run: smove,
 			Since: "1.0.0", Syntax: "source destination member", Summary: "Takes a member out of one set and puts it in another."},
