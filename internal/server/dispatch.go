@@ -31,6 +31,7 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	}
 	cl.EndRequest(mark)
 	if s.blocking.AnyReady() {
+		s.tick() // A key may have expired during a long request.
 		s.blocking.ServeReady()
 	}
 }

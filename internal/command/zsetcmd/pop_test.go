@@ -52,3 +52,19 @@ func TestEvents(t *testing.T) {
 		listener.Run(`=> ["message" "__keyspace@0__:z" "` + event + `"]`)
 	}
 }
+
+func TestABlockedPopSkipsAKeyThatExpiredDuringTheTransaction(t *testing.T) {
+	s := servertest.Start(t)
+	waiter := s.Dial()
+	waiter.Write("PING\r\nBZPOPMIN z 0\r\n")
+	waiter.Run(`=> +PONG`)
+	s.Dial().Run(`
+		MULTI
+		ZADD z 1 stale
+		PEXPIRE z 1
+		DEBUG SLEEP 0.01
+		EXEC
+		ZADD z 2 fresh
+	`)
+	waiter.Run(`=> ["z" "fresh" "2"]`)
+}
