@@ -52,6 +52,7 @@ linters:
             - "!${base-path}/internal/testkit/**"
             - "!$test"
           deny:
+            - { pkg: gyre/internal/command/commandtest, desc: it is for tests }
             - { pkg: gyre/internal/difftest, desc: it is for tests }
             - { pkg: gyre/internal/server/servertest, desc: it is for tests }
             - { pkg: gyre/internal/testkit, desc: it is for tests }
