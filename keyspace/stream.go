@@ -80,12 +80,7 @@ func (s *Stream) Trim(t StreamTrim) int64 { return s.body().Trim(s.heap(), t) }
 func (s *Stream) Nodes(from StreamID) iter.Seq2[StreamID, []byte] { return s.body().Nodes(from) }
 
 // FirstNode returns the base of the first node, or false.
-func (s *Stream) FirstNode() (StreamID, bool) {
-	for base := range s.body().Nodes(StreamID{}) {
-		return base, true
-	}
-	return StreamID{}, false
-}
+func (s *Stream) FirstNode() (StreamID, bool) { return s.body().FirstNode() }
 
 // IndexSize returns the number of nodes, and of the pages that index them.
 func (s *Stream) IndexSize() (nodes, pages int) { return s.body().IndexSize() }

@@ -139,6 +139,12 @@ func (c *Call) Effect(name string, args ...[]byte) {
 	c.Journal.Append(c.DB.Index(), name, args...)
 }
 
+// EffectParts is Effect for arguments in several lists, which it saves joining.
+func (c *Call) EffectParts(name string, parts ...[][]byte) {
+	c.rewritten = true
+	c.Journal.AppendParts(c.DB.Index(), name, parts...)
+}
+
 // Digits formats n for Effect. Being inlined, it allocates nothing.
 func Digits(n int64) []byte { return strconv.AppendInt(make([]byte, 0, 20), n, 10) }
 

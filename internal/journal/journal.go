@@ -59,6 +59,22 @@ func (j *Journal) Append(db int, name string, args ...[]byte) {
 	}
 }
 
+// AppendParts is Append for arguments that come in several lists.
+func (j *Journal) AppendParts(db int, name string, parts ...[][]byte) {
+	if !j.on {
+		return
+	}
+	words := 1
+	for _, args := range parts {
+		words += len(args)
+	}
+	j.begin(db, words)
+	j.out.BulkString(name)
+	for _, args := range parts {
+		j.appendArgs(args)
+	}
+}
+
 // AppendRequest is Append for a command whose name is its first argument.
 func (j *Journal) AppendRequest(db int, args [][]byte) {
 	if j.on {

@@ -128,6 +128,5 @@ func (a *addition) journal(c *command.Call, s *keyspace.Stream, id []byte) {
 	if a.WholeNodes {
 		options = [][]byte{a.strategy, []byte("="), a.exactThreshold(make([]byte, 0, 48), s)}
 	}
-	args := append(append(make([][]byte, 0, 32), s.Key()), options...)
-	c.Effect("XADD", append(append(args, id), c.Args[a.idIndex+1:]...)...)
+	c.EffectParts("XADD", c.Args[1:2], options, [][]byte{id}, c.Args[a.idIndex+1:])
 }

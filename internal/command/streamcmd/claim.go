@@ -19,7 +19,7 @@ type claim struct {
 	claimed, dropped int
 }
 
-func newClaim(c *command.Call, badIdle command.Error) (claim, error) {
+func newClaim(c *command.Call, badIdle error) (claim, error) {
 	minIdle, err := c.IntArgOr(4, math.MinInt64, badIdle)
 	return claim{minIdle: minIdle, time: c.Now(), retries: -1}, err
 }
@@ -101,7 +101,7 @@ func xclaim(c *command.Call) error {
 	if err != nil {
 		return err
 	}
-	cl, err := newClaim(c, "ERR Invalid min-idle-time argument for XCLAIM")
+	cl, err := newClaim(c, command.Error("ERR Invalid min-idle-time argument for XCLAIM"))
 	if err != nil {
 		return err
 	}
@@ -164,7 +164,7 @@ func (cl *claim) parseScan(c *command.Call) (start streamID, count int64, err er
 
 func xautoclaim(c *command.Call) error {
 	s, wrongType := consume(c)
-	cl, err := newClaim(c, "ERR Invalid min-idle-time argument for XAUTOCLAIM")
+	cl, err := newClaim(c, command.Error("ERR Invalid min-idle-time argument for XAUTOCLAIM"))
 	if err != nil {
 		return err
 	}

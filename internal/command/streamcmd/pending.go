@@ -77,10 +77,20 @@ func xpending(c *command.Call) error {
 }
 
 func (q *pendingQuery) list(c *command.Call, g keyspace.StreamGroup) {
+	first := g.FirstPending
+	if q.consumer < len(c.Args) {
+		consumer, known := g.Consumer(c.Args[q.consumer])
+		if !known {
+			c.Out.Array(0)
+			return
+		}
+		first = func(from streamID) (keyspace.StreamPending, bool) { return g.FirstPendingOf(consumer, from) }
+	}
 	mark, n := c.Out.Defer(), 0
-	reply := func(p keyspace.StreamPending) bool {
-		if int64(n) >= q.count || q.high.Less(p.ID) {
-			return false
+	for from, more := q.low, true; more && int64(n) < q.count; {
+		p, ok := first(from)
+		if !ok || q.high.Less(p.ID) {
+			break
 		}
 		if isIdle(c, &p, q.minIdle) {
 			c.Out.Array(4)
@@ -90,12 +100,7 @@ func (q *pendingQuery) list(c *command.Call, g keyspace.StreamGroup) {
 			c.Out.Int(p.Count)
 			n++
 		}
-		return true
-	}
-	if q.consumer >= len(c.Args) {
-		g.Pending(q.low)(reply)
-	} else if consumer, ok := g.Consumer(c.Args[q.consumer]); ok {
-		g.PendingOf(consumer, q.low)(reply)
+		from, more = p.ID.Next()
 	}
 	c.Out.SetArray(mark, n)
 }

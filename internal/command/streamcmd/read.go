@@ -155,7 +155,11 @@ func (r *reading) deliver(c *command.Call, m *member) bool {
 func (r *reading) replyHistory(c *command.Call, m *member, from streamID) {
 	c.Journal.Count(1)
 	mark, n := startStream(c, &m.stream), 0
-	for p := range m.group.PendingOf(m.consumer, from) {
+	for more := true; more && n < orAll(r.count); n++ {
+		p, ok := m.group.FirstPendingOf(m.consumer, from)
+		if !ok {
+			break
+		}
 		if at := m.stream.Range(p.ID, p.ID, false); at.Next() {
 			m.group.Assign(m.consumer, p.ID, c.Now(), p.Count+1)
 			replyEntry(c.Out, &at)
@@ -164,9 +168,7 @@ func (r *reading) replyHistory(c *command.Call, m *member, from streamID) {
 			replyID(c.Out, p.ID)
 			c.Out.NullArray()
 		}
-		if n++; n == orAll(r.count) {
-			break
-		}
+		from, more = p.ID.Next()
 	}
 	c.Out.SetArray(mark, n)
 }

@@ -31,6 +31,14 @@ func (c Consumer) PendingCount() int { return c.owned.len }
 // FirstPending returns the first pending entry from an ID on, or false.
 func (g Group) FirstPending(from ID) (Pending, bool) { return g.describe(g.pending.ceiling(from)) }
 
+// FirstPendingOf is FirstPending for one consumer's entries.
+func (g Group) FirstPendingOf(c Consumer, from ID) (Pending, bool) {
+	if owned := c.owned.ceiling(from); owned != nil {
+		return g.FirstPending(owned.id)
+	}
+	return Pending{}, false
+}
+
 // LastPending returns the last pending entry, or false.
 func (g Group) LastPending() (Pending, bool) { return g.describe(g.pending.last()) }
 

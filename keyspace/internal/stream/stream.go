@@ -51,6 +51,14 @@ func (s *Stream) Nodes(from ID) iter.Seq2[ID, []byte] {
 	}
 }
 
+// FirstNode returns the base of the first node, or false.
+func (s *Stream) FirstNode() (ID, bool) {
+	if first := s.nodes.ceiling(ID{}); first != nil {
+		return first.id, true
+	}
+	return ID{}, false
+}
+
 // addNode adds a last node in a new block, for the caller to fill.
 func (s *Stream) addNode(a account, base ID, size int) []byte {
 	leaf := s.nodes.reserve(a, base)
@@ -60,7 +68,7 @@ func (s *Stream) addNode(a account, base ID, size int) []byte {
 }
 
 func (s *Stream) removeNode(a account, base ID) {
-	if s.nodes.ceiling(ID{}).id == base {
+	if first, _ := s.FirstNode(); first == base {
 		s.skip = 0
 	}
 	block, _ := s.nodes.remove(a, base)
