@@ -19,7 +19,7 @@ func sortedSetsIn70() []difference {
 			normalize: respell("ERR timeout is out of range", "ERR timeout is negative"),
 		},
 		// 7.2 added WITHSCORE.
-		{commands: []string{"ZRANK", "ZREVRANK"}, guard: func(args []string) bool { return len(args) != 4 }},
+		{commands: []string{"ZRANK", "ZREVRANK"}, guard: func(args []string) bool { return len(args) < 4 }},
 		// 7.2 unpacks a set as soon as it knows that many members are coming.
 		{commands: []string{"ZADD"}, guard: func(args []string) bool { return len(args) <= 2+2*packedMembers }},
 		{commands: []string{"ZRANGESTORE"}, guard: func(args []string) bool {
