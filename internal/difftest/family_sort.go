@@ -12,6 +12,9 @@ func sortFamily() family {
 		options = window + " [ALPHA] [BY weights] [(GET lookup)...]"
 	)
 	weights := oneOf("k*", "sort:weight:*", "sort:hash:*->F", "sort:*ash:1->F", "sort:hash:*->", "*")
+	// Redis' SORT takes a range error that an earlier command left in C's errno
+	// for its own. Parsing a good number clears it.
+	clean := []command{{template: "ZADD sort:missing XX 0.5 a"}}
 	return family{
 		name: "sort",
 		words: words{
@@ -31,9 +34,9 @@ func sortFamily() family {
 			{template: "SET weightkey weight"},
 			{template: "HSET hashkey F weight"},
 			{template: "DEL (key|ordered)"},
-			undone(command{template: "SORT key" + options + " [STORE key]", weight: often, guard: sortedOneWay}),
-			undone(command{template: "SORT_RO key" + options, guard: sortedOneWay}),
-			undone(command{template: "SORT key BY sort:weight:* GET sort:weight:* ALPHA" + window, guard: sortedOneWay}),
+			undone(command{before: clean, template: "SORT key" + options + " [STORE key]", weight: often, guard: sortedOneWay}),
+			undone(command{before: clean, template: "SORT_RO key" + options, guard: sortedOneWay}),
+			undone(command{before: clean, template: "SORT key BY sort:weight:* GET sort:weight:* ALPHA" + window, guard: sortedOneWay}),
 			{template: "SORT ordered BY NOSORT" + window + " [GET lookup] [STORE key]", guard: allOf(sortedOneWay, ofOrderedKey)},
 		},
 	}
