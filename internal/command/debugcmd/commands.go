@@ -3,6 +3,7 @@
 package debugcmd
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -24,6 +25,10 @@ func Commands(more ...[]Tool) Group {
 	tools := append(slices.Concat(more...), []Tool{
 		{Name: "CHECK", Run: check,
 			Summary: "Verifies the invariants of the allocator and of every table and value."},
+		{Name: "DIGEST", Run: digestAll,
+			Summary: "Fingerprints all data."},
+		{Name: "DIGEST-VALUE", Max: math.MaxInt, Run: digestValues,
+			Syntax: "[key ...]", Summary: "Fingerprints the value of each key."},
 		{Name: "ERROR", Min: 1, Max: 1, Run: func(c *Call) error { return Error(c.Args[2]) },
 			Syntax: "text", Summary: "Replies with the text as an error."},
 		{Name: "POPULATE", Min: 1, Max: 3, Run: populate,

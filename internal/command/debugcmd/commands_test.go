@@ -33,3 +33,17 @@ func TestPopulateKeepsWhatExists(t *testing.T) {
 		DEBUG ERROR "NO a\r\nb"   => -NO a  b
 	`)
 }
+
+func TestDigestIsThatOfRedis(t *testing.T) {
+	gyre, redis := servertest.Start(t).Dial(), testkit.Dial(t, testkit.StartRedis(t, "--enable-debug-command", "yes").Addr)
+	for _, line := range []string{
+		"PING", "SET s text", "RPUSH l a 1 b", "SADD set a 1 b", "SELECT 5", "ZADD z 1 a 2.5 b -inf c", "HSET h a 1 b 2",
+		"XADD x 1-1 a 1 b 2", "XADD x 2-0 c 3", "EXPIRE h 1000", "HSET h long " + strings.Repeat("v", 100),
+	} {
+		gyre.Run(line)
+		redis.Run(line)
+		for _, digest := range []string{"DEBUG DIGEST", "DEBUG DIGEST-VALUE s l set z h x none"} {
+			assert.Equal(t, redis.Line(digest), gyre.Line(digest), "%s after %s", digest, line)
+		}
+	}
+}
