@@ -1,71 +1,19 @@
 package setcmd_test
 
 import (
-	"bytes"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
-	"gyre/internal/command"
+	"gyre/internal/command/commandtest"
 	"gyre/internal/command/hashcmd"
 	"gyre/internal/command/setcmd"
-	"gyre/internal/config"
-	"gyre/internal/journal"
-	"gyre/keyspace"
-	"gyre/resp"
 )
 
-// rig runs set and hash commands without a server, to see what they leave behind.
-type rig struct {
-	t      *testing.T
-	call   command.Call
-	specs  []command.Spec
-	events []string
-	quiet  bool // events are not kept
-}
-
-func newRig(t *testing.T) *rig {
-	r := &rig{t: t, specs: slices.Concat(setcmd.Commands().Specs, hashcmd.Commands().Specs)}
-	ks := keyspace.New(1, func(_ *keyspace.DB, key []byte, event keyspace.Event) {
-		if !r.quiet {
-			r.events = append(r.events, event.Name+" "+string(key))
-		}
-	})
-	t.Cleanup(ks.Close)
-	env := &command.Env{Keyspace: ks, Config: config.Default(), Journal: new(journal.Journal)}
-	env.Journal.SetOn(true)
-	r.call = command.Call{Env: env, DB: ks.DB(0), Out: new(resp.Writer)}
-	return r
-}
-
-func (r *rig) parse(request string) (*command.Spec, [][]byte) {
-	args := bytes.Fields([]byte(request))
-	return &r.specs[slices.IndexFunc(r.specs, func(s command.Spec) bool { return command.Is(args[0], s.Name) })], args
-}
-
-// run returns a request's events and its effects, each joined by commas.
-func (r *rig) run(request string) (events, effects string) {
-	r.events, r.call.Out.Buf = nil, nil
-	require.NoError(r.t, r.call.Run(r.parse(request)))
-	r.call.Journal.CommitLoose()
-	var commands []string
-	r.call.Journal.Take(func(stream []byte) {
-		for _, encoded := range strings.Split(string(stream), "*")[1:] {
-			if words := bulks(encoded); words[0] != "SELECT" {
-				commands = append(commands, strings.Join(words, " "))
-			}
-		}
-	})
-	return strings.Join(r.events, ", "), strings.Join(commands, ", ")
-}
-
-// bulks returns the strings of an encoded array, which must be plain words.
-func bulks(array string) []string {
-	return slices.DeleteFunc(strings.Fields(array)[1:], func(line string) bool { return line[0] == '$' })
+func newRig(t *testing.T) *commandtest.Rig {
+	return commandtest.New(t, setcmd.Commands(), hashcmd.Commands())
 }
 
 func TestEventsAndEffects(t *testing.T) {
@@ -90,25 +38,26 @@ func TestEventsAndEffects(t *testing.T) {
 		{"HDEL h g", "", ""},
 		{"HDEL h f", "hdel h, del h", "HDEL h f"},
 	} {
-		events, effects := r.run(step[0])
-		assert.Equal(t, step[1], events, step[0])
-		assert.Equal(t, step[2], effects, step[0])
+		trace := r.Run(step[0])
+		assert.Equal(t, step[1], trace.Events, step[0])
+		assert.Equal(t, step[2], trace.Effects, step[0])
 	}
 }
 
 func TestPoppedMembersAreJournaledInBatches(t *testing.T) {
 	r := newRig(t)
 	for i := range 3000 {
-		r.run(fmt.Sprint("SADD s m", i))
+		r.Run(fmt.Sprint("SADD s m", i))
 	}
-	events, effects := r.run("SPOP s 2050")
-	var want []string
-	for batch := range slices.Chunk(bulks(string(r.call.Out.Buf)), 1024) {
-		want = append(want, "SREM s "+strings.Join(batch, " "))
+	trace := r.Run("SPOP s 2050")
+	var sizes []int
+	for effect := range strings.SplitSeq(trace.Effects, ", ") {
+		members, _ := strings.CutPrefix(effect, "SREM s ")
+		sizes = append(sizes, len(strings.Fields(members)))
+		assert.Zero(t, r.Run(effect).Changes, "a member that is still there was journaled")
 	}
-	assert.Len(t, want, 3)
-	assert.Equal(t, strings.Join(want, ", "), effects)
-	assert.Equal(t, "spop s", events)
+	assert.Equal(t, []int{1024, 1024, 2}, sizes)
+	assert.Equal(t, "spop s", trace.Events)
 }
 
 func TestHotCommandsAllocateNothing(t *testing.T) {
@@ -118,22 +67,14 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 	}{{"%d", 100}, {"m%d", 100}, {"m%d", 2000}} {
 		r := newRig(t)
 		for i := range fill.n {
-			r.run(fmt.Sprintf("SADD s "+fill.pattern, i))
-			r.run(fmt.Sprintf("HSET h "+fill.pattern+" v", i))
+			r.Run(fmt.Sprintf("SADD s "+fill.pattern, i))
+			r.Run(fmt.Sprintf("HSET h "+fill.pattern+" v", i))
 		}
-		r.quiet = true
-		r.call.Journal.SetOn(false)
 		for _, request := range []string{
 			"HSET h 1 2", "HGET h 1", "HMGET h 1 2", "HINCRBY h 1 1", "HGETALL h", "HSCAN h 0", "HRANDFIELD h 3", "HDEL h 1",
 			"SADD s 1 2", "SISMEMBER s 1", "SMEMBERS s", "SSCAN s 0", "SRANDMEMBER s", "SRANDMEMBER s 3", "SREM s 1", "SPOP s", "SPOP s 2",
 		} {
-			spec, args := r.parse(request)
-			var err error
-			assert.Zero(t, testing.AllocsPerRun(20, func() {
-				r.call.Out.Buf = r.call.Out.Buf[:0]
-				err = r.call.Run(spec, args)
-			}), "%s with %v", request, fill)
-			require.NoError(t, err)
+			assert.Zero(t, r.Allocations(request), "%s with %v", request, fill)
 		}
 	}
 }

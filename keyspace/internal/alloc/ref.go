@@ -23,7 +23,8 @@ func Slice[T any](r Ref, n int) []T { return unsafe.Slice((*T)(r.pointer()), n) 
 // Ptr is a Ref to a T, which must hold no Go pointers.
 type Ptr[T any] Ref
 
-// Get returns the value that p points at.
+// Get returns the value that p points at. The compiler takes the result for a
+// pointer that cannot be nil, so test p against zero instead.
 func (p Ptr[T]) Get() *T { return (*T)(Ref(p).pointer()) }
 
 // New allocates a zero T.

@@ -1,3 +1,0 @@
-package difftest
-
-func hashesIn70() []difference { return nil }
