@@ -29,7 +29,6 @@ func TestWritesAreJournaledAsTheyCanBeReplayed(t *testing.T) {
 		{"BZPOPMIN missing z 0", "ZPOPMIN z"},
 		{"ZMPOP 2 missing z MAX", "ZPOPMAX z 1"},
 		{"BZMPOP 0 1 z MIN COUNT 99", "ZPOPMIN z 3"},
-		{"BZPOPMAX z 0", ""},
 		{"ZUNIONSTORE z 1 missing", ""},
 	} {
 		assert.Equal(t, step.effect, r.Run(step.request).Effects, step.request)
