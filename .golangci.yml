@@ -31,7 +31,7 @@ linters:
         persist:
           list-mode: strict
           files: ["${base-path}/persist/**", "!$test"]
-          allow: [$gostd, gyre/persist, gyre/keyspace$, gyre/resp$, gyre/internal/num$, gyre/internal/listpack$]
+          allow: [$gostd, gyre/persist, gyre/keyspace$, gyre/resp$, gyre/internal/num$, gyre/internal/listpack$, golang.org/x/sys]
         bench:
           list-mode: strict
           files: ["${base-path}/bench/**", "!$test"]
