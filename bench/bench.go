@@ -31,6 +31,10 @@ func newBench(ctx context.Context, opts options, scratch string) (*bench, error)
 	if len(cpus) < 2 {
 		return nil, errors.New("two CPUs are needed: one for the server and one for the load")
 	}
+	// A server changes directory at each --dir, so a relative one would not do twice.
+	if opts.folder, err = filepath.Abs(opts.folder); err != nil {
+		return nil, err
+	}
 	if opts.gyre.Path == "" {
 		opts.gyre.Path = filepath.Join(scratch, "gyre-server")
 		if _, err := output(ctx, "go", "build", "-o", opts.gyre.Path, "gyre/cmd/gyre-server"); err != nil {
@@ -41,6 +45,9 @@ func newBench(ctx context.Context, opts options, scratch string) (*bench, error)
 	b := &bench{
 		options: opts, programs: append(slices.Clone(opts.others), opts.gyre),
 		serverCPU: cpus[len(cpus)-1], loadCPU: cpus[0],
+	}
+	for i := range b.programs {
+		b.programs[i].Folder = opts.folder
 	}
 	return b, sys.PinSelf(b.loadCPU)
 }

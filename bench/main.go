@@ -34,6 +34,8 @@ func allSuites() []suite {
 		{"commands", "The tests of redis-benchmark's default run, and more, for throughput and server CPU", commandsSuite},
 		{"collections", "Resident memory for hashes, sets, sorted sets, lists and streams", collectionsSuite},
 		{"memory", "Resident memory for keys and connections, pauses during growth, and idle CPU", memorySuite},
+		{"snapshot", "BGSAVE under a full write load, and the time to load the file", snapshotSuite},
+		{"aof", "SET with the append-only file, synced every second and at every write", aofSuite},
 	}
 }
 

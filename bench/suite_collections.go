@@ -77,9 +77,9 @@ func (c collection) measure(ctx context.Context, s *server.Server) (f footprint,
 }
 
 // times writes a ratio, or nothing if the baseline is too small to have been measured.
-func times(bytes, baseline int) string {
+func times(value, baseline int) string {
 	if baseline <= 0 {
 		return ""
 	}
-	return report.Fixed(float64(bytes)/float64(baseline), 2) + "x"
+	return report.Fixed(float64(value)/float64(baseline), 2) + "x"
 }

@@ -104,7 +104,7 @@ func summarize(samples, baseline []sample) []string {
 	}
 }
 
-func figures(samples []sample, figure func(sample) float64) []float64 {
+func figures[T any](samples []T, figure func(T) float64) []float64 {
 	values := make([]float64, len(samples))
 	for i, s := range samples {
 		values[i] = figure(s)

@@ -42,41 +42,64 @@ type Result struct {
 
 // Run applies a load to a port on 127.0.0.1. It fails at the first error reply.
 func Run(ctx context.Context, port int, spec Spec) (*Result, error) {
-	if spec.Clients < 1 || spec.Pipeline < 1 || spec.Count < 1 || len(spec.Command) == 0 {
-		return nil, errors.New("a load needs a command, a client, a pipeline and a number")
-	}
-	poller, err := sys.NewPoller()
+	g, err := newGenerator(port, spec)
 	if err != nil {
 		return nil, err
 	}
-	defer poller.Close()
-	g := generator{
-		spec: spec, poller: poller, batches: newBatcher(spec),
-		clients: make([]client, spec.Clients), input: make([]byte, 256<<10),
+	defer g.poller.Close()
+	g.over = func(now time.Duration) bool { return !spec.Sequential && now >= spec.Duration }
+	results, err := g.run(ctx)
+	if err != nil {
+		return nil, err
 	}
-	for range g.clients {
-		if err := poller.Dial(port); err != nil {
-			return nil, err
-		}
-	}
-	if err := g.run(ctx); err != nil {
-		return nil, fmt.Errorf("%s: %w", spec.Command[0], err)
-	}
-	return &g.result, nil
+	return results[0], nil
 }
 
 type generator struct {
-	spec    Spec
 	poller  *sys.Poller
-	batches *batcher
+	groups  []*group
 	clients []client
 	busy    int // clients with a batch in flight
 	input   []byte
 	start   time.Time
+	counted time.Duration                // when the results begin, since the start
+	over    func(now time.Duration) bool // asked before each batch
+}
+
+// group is what the clients of one Spec share.
+type group struct {
+	batches *batcher
 	result  Result
 }
 
+// newGenerator connects the clients of each Spec. The caller closes the poller.
+func newGenerator(port int, specs ...Spec) (*generator, error) {
+	g := &generator{input: make([]byte, 256<<10)}
+	for _, spec := range specs {
+		if spec.Clients < 1 || spec.Pipeline < 1 || spec.Count < 1 || len(spec.Command) == 0 {
+			return nil, errors.New("a load needs a command, a client, a pipeline and a number")
+		}
+		shared := &group{batches: newBatcher(spec)}
+		g.groups = append(g.groups, shared)
+		for range spec.Clients {
+			g.clients = append(g.clients, client{group: shared})
+		}
+	}
+	var err error
+	if g.poller, err = sys.NewPoller(); err != nil {
+		return nil, err
+	}
+	for range g.clients {
+		if err := g.poller.Dial(port); err != nil {
+			g.poller.Close()
+			return nil, err
+		}
+	}
+	return g, nil
+}
+
 type client struct {
+	group   *group
 	replies replyCounter
 	awaited int           // replies still due for the batch
 	sentAt  time.Duration // since the start
@@ -84,29 +107,38 @@ type client struct {
 	spill   []byte        // backs unsent, since all clients share the batcher's buffer
 }
 
-func (g *generator) run(ctx context.Context) error {
+// run returns a result for each group.
+func (g *generator) run(ctx context.Context) ([]*Result, error) {
 	g.start = time.Now()
 	for conn := range g.clients {
 		if err := g.send(conn, time.Since(g.start)); err != nil {
-			return err
+			return nil, g.clients[conn].blame(err)
 		}
 	}
 	for g.busy > 0 {
 		ready, err := g.wait(ctx)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		for _, conn := range ready {
 			if err := g.serve(conn); err != nil {
-				return err
+				return nil, g.clients[conn].blame(err)
 			}
 		}
 	}
-	g.result.Elapsed = time.Since(g.start)
-	for i := range g.clients {
-		g.result.Nulls += g.clients[i].replies.nulls
+	results := make([]*Result, len(g.groups))
+	for i, group := range g.groups {
+		group.result.Elapsed = time.Since(g.start) - g.counted
+		results[i] = &group.result
 	}
-	return nil
+	for _, c := range g.clients {
+		c.group.result.Nulls += c.replies.nulls
+	}
+	return results, nil
+}
+
+func (c *client) blame(err error) error {
+	return fmt.Errorf("%s: %w", c.group.batches.spec.Command[0], err)
 }
 
 // wait returns at least one ready connection.
@@ -127,16 +159,16 @@ func (g *generator) wait(ctx context.Context) ([]int, error) {
 
 // send starts a client's next batch, unless the load is over.
 func (g *generator) send(conn int, now time.Duration) error {
-	if !g.spec.Sequential && now >= g.spec.Duration {
-		return nil
-	}
-	batch, requests := g.batches.next()
-	if requests == 0 {
+	if g.over(now) {
 		return nil
 	}
 	c := &g.clients[conn]
+	batch, requests := c.group.batches.next()
+	if requests == 0 {
+		return nil
+	}
 	c.awaited, c.sentAt = requests, now
-	g.result.Requests += requests
+	c.group.result.Requests += requests
 	g.busy++
 	n, err := g.poller.Write(conn, batch)
 	if n < len(batch) {
@@ -172,7 +204,7 @@ func (g *generator) serve(conn int) error {
 		return errors.New("more replies than requests")
 	}
 	now := time.Since(g.start)
-	g.result.Waits.Record(now - c.sentAt)
+	c.group.result.Waits.Record(now - c.sentAt)
 	g.busy--
 	return g.send(conn, now)
 }

@@ -18,10 +18,14 @@ import (
 
 // Program is a server that takes redis-server's arguments.
 type Program struct {
-	Name string // as shown in tables
-	Path string
-	Args []string
+	Name   string // as shown in tables
+	Path   string
+	Args   []string
+	Folder string // where each server gets a directory; by default, the temporary one
 }
+
+// startTimeout leaves room for loading a large snapshot.
+const startTimeout = 2 * time.Minute
 
 // Server is a running Program. Call Stop when done with it.
 type Server struct {
@@ -39,7 +43,7 @@ func (p Program) Start(ctx context.Context, cpu int, extra ...string) (*Server, 
 	if err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp("", "gyre-bench-")
+	dir, err := os.MkdirTemp(p.Folder, "gyre-bench-")
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +66,7 @@ func freePort() (int, error) {
 }
 
 func (s *Server) launch(ctx context.Context, cpu int) error {
-	log, err := os.Create(filepath.Join(s.dir, "output"))
+	log, err := os.Create(s.File("output"))
 	if err != nil {
 		return err
 	}
@@ -71,7 +75,7 @@ func (s *Server) launch(ctx context.Context, cpu int) error {
 	if s.exited, err = sys.StartPinned(s.cmd, cpu); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, timeout)
+	ctx, cancel := context.WithTimeout(ctx, startTimeout)
 	defer cancel()
 	for {
 		_, err := s.Do("PING")
@@ -88,6 +92,15 @@ func (s *Server) launch(ctx context.Context, cpu int) error {
 		}
 	}
 }
+
+// File returns the path of a file in the server's directory.
+func (s *Server) File(name string) string { return filepath.Join(s.dir, name) }
+
+// Suspend keeps the server and its children off the CPU until [Server.Resume].
+func (s *Server) Suspend() error { return sys.SuspendGroup(s.cmd.Process.Pid) }
+
+// Resume undoes [Server.Suspend].
+func (s *Server) Resume() error { return sys.ResumeGroup(s.cmd.Process.Pid) }
 
 // Stop kills the server and its children, and removes its directory.
 func (s *Server) Stop() {

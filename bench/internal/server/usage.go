@@ -1,10 +1,12 @@
 package server
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"gyre/bench/internal/sys"
@@ -26,15 +28,51 @@ func (s *Server) Memory() (Memory, error) {
 }
 
 func parseStatus(status string) (Memory, error) {
-	var m Memory
-	for name, size := range map[string]*int{"VmRSS": &m.Resident, "VmHWM": &m.Peak} {
-		_, rest, _ := strings.Cut(status, "\n"+name+":")
-		if _, err := fmt.Sscanf(rest, "%d kB", size); err != nil {
-			return Memory{}, fmt.Errorf("reading %s: %w", name, err)
-		}
-		*size *= 1024
+	resident, residentErr := parseSize(status, "VmRSS")
+	peak, peakErr := parseSize(status, "VmHWM")
+	return Memory{resident, peak}, errors.Join(residentErr, peakErr)
+}
+
+// parseSize returns, in bytes, a line of a file in /proc such as "VmRSS: 20 kB".
+func parseSize(text, name string) (int, error) {
+	var kibibytes int
+	_, rest, _ := strings.Cut(text, "\n"+name+":")
+	if _, err := fmt.Sscanf(rest, "%d kB", &kibibytes); err != nil {
+		return 0, fmt.Errorf("reading %s: %w", name, err)
 	}
-	return m, nil
+	return kibibytes << 10, nil
+}
+
+// Proportional sums the proportional set sizes of the server and its children, in bytes, so that
+// a page they share counts once. The kernel walks and locks their page tables to answer, which
+// can stall both the server and the caller for milliseconds.
+func (s *Server) Proportional() (int, error) {
+	children, _, err := s.family()
+	if err != nil {
+		return 0, err
+	}
+	// The parent is read first: a child that exits in between hands its share over to it,
+	// and in the other order that share would count twice.
+	total, err := proportional(s.cmd.Process.Pid)
+	if err != nil {
+		return 0, err
+	}
+	for _, pid := range children {
+		size, err := proportional(pid)
+		if exited := errors.Is(err, syscall.ESRCH) || errors.Is(err, os.ErrNotExist); err != nil && !exited {
+			return 0, err
+		}
+		total += size
+	}
+	return total, nil
+}
+
+func proportional(pid int) (int, error) {
+	rollup, err := os.ReadFile(fmt.Sprintf("/proc/%d/smaps_rollup", pid))
+	if err != nil {
+		return 0, err
+	}
+	return parseSize(string(rollup), "Pss")
 }
 
 // Busy runs work and returns the CPU time the server used meanwhile, in all its threads and
@@ -57,9 +95,20 @@ func (s *Server) cpuTime() (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
+	children, reaped, err := s.family()
+	for _, pid := range children {
+		own, _ := sys.CPUTime(pid) // one that has just exited counts as nothing
+		total += own
+	}
+	return total + reaped, err
+}
+
+// family returns the server's living descendants, and the CPU time of those that were waited for.
+func (s *Server) family() (children []int, reaped time.Duration, err error) {
+	leader := s.cmd.Process.Pid
 	entries, err := os.ReadDir("/proc")
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
 	for _, entry := range entries {
 		pid, err := strconv.Atoi(entry.Name())
@@ -68,17 +117,16 @@ func (s *Server) cpuTime() (time.Duration, error) {
 		}
 		// A process that exits during the scan reads as empty, and counts as nothing.
 		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat")
-		group, reaped := parseStat(string(stat))
+		group, cpu := parseStat(string(stat))
 		if group != leader {
 			continue
 		}
-		total += reaped
+		reaped += cpu
 		if pid != leader {
-			own, _ := sys.CPUTime(pid)
-			total += own
+			children = append(children, pid)
 		}
 	}
-	return total, nil
+	return children, reaped, nil
 }
 
 // parseStat returns a process's group and the CPU time of the children it has waited for.

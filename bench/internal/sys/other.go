@@ -43,5 +43,11 @@ func StartPinned(*exec.Cmd, int) (<-chan struct{}, error) { return nil, errLinux
 // KillGroup needs Linux.
 func KillGroup(int) error { return errLinuxOnly }
 
+// SuspendGroup needs Linux.
+func SuspendGroup(int) error { return errLinuxOnly }
+
+// ResumeGroup needs Linux.
+func ResumeGroup(int) error { return errLinuxOnly }
+
 // CPUTime needs Linux.
 func CPUTime(int) (time.Duration, error) { return 0, errLinuxOnly }

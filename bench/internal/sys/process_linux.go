@@ -80,6 +80,12 @@ func StartPinned(cmd *exec.Cmd, cpu int) (<-chan struct{}, error) {
 // KillGroup kills a process from [StartPinned] and its descendants.
 func KillGroup(pid int) error { return unix.Kill(-pid, unix.SIGKILL) }
 
+// SuspendGroup stops a process from [StartPinned] and its descendants.
+func SuspendGroup(pid int) error { return unix.Kill(-pid, unix.SIGSTOP) }
+
+// ResumeGroup undoes [SuspendGroup].
+func ResumeGroup(pid int) error { return unix.Kill(-pid, unix.SIGCONT) }
+
 // CPUTime returns the CPU time used by all threads of a process, to the nanosecond.
 func CPUTime(pid int) (time.Duration, error) {
 	const schedulerClock = 2 // the id below is the one clock_getcpuclockid(3) returns
