@@ -73,3 +73,12 @@ func TestCostIsARatioToTheBaseline(t *testing.T) {
 	assert.Equal(t, []string{"4,000", "2.00x (2.00-2.00)", "125.000", "0.25x (0.25-0.25)", "50%"},
 		summarizeCost([]sample{s}, []sample{baseline}))
 }
+
+func TestAOFRateWeighsTurnsByTheirLength(t *testing.T) {
+	turns := []aofTurn{
+		{sample{requests: 6000, rate: 6000, p99: time.Millisecond}, 0},
+		{sample{requests: 2000, rate: 2000.0 / 3, p99: 3 * time.Millisecond}, 1},
+	}
+	steady := aofTurn{sample: sample{requests: 1000, rate: 1000}}
+	assert.Equal(t, []string{"2,000", "2.00x", "3.33x (0.67-6.00)", "2000", "1"}, summarizeAOF(turns, []aofTurn{steady, steady}))
+}

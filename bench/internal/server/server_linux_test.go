@@ -49,3 +49,24 @@ func TestServerIsPinnedMeasuredAndEnded(t *testing.T) {
 	require.NoError(t, err)
 	assert.Greater(t, memory.Resident, 32<<20)
 }
+
+func TestProportionalCountsSharedPagesOnce(t *testing.T) {
+	const size = 32 << 20
+	cpus, err := sys.AllowedCPUs()
+	require.NoError(t, err)
+	// The delay, in microseconds a key, keeps the child alive.
+	s, err := Program{Path: testkit.Program(t, "redis-server")}.Start(t.Context(), cpus[0], "--rdb-key-save-delay", "60000000")
+	require.NoError(t, err)
+	defer s.Stop()
+	after := func(args ...string) int {
+		_, err := s.Do(args...)
+		require.NoError(t, err)
+		total, err := s.Proportional()
+		require.NoError(t, err)
+		return total
+	}
+	before := after("EVAL", "for i = 1, 32768 do redis.call('SET', i, string.rep('x', 1000)) end", "0")
+	require.Greater(t, before, size)
+	// Leaving the child out would halve the sum, and resident sizes would double it.
+	assert.InDelta(t, before, after("BGSAVE"), size/4)
+}
