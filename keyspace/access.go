@@ -16,3 +16,9 @@ func (ks *Keyspace) touch(r table.Record) {
 func (e *Entry) IdleSeconds() int64 {
 	return int64((e.db.ks.stamp - e.record.Stamp()) & table.MaxStamp)
 }
+
+// SetIdleSeconds sets what IdleSeconds returns, up to 97 days.
+func (e *Entry) SetIdleSeconds(seconds int64) {
+	// Half the range leaves the key room to age before its stamp wraps.
+	e.record.SetStamp((e.db.ks.stamp - uint32(min(seconds, table.MaxStamp/2))) & table.MaxStamp)
+}

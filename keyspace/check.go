@@ -26,22 +26,26 @@ func (db *DB) check() error {
 		return err
 	}
 	for r := range db.keys.All() {
-		if err := checkValue(r); err != nil {
+		if err := db.checkValue(r); err != nil {
 			return fmt.Errorf("key %q: %w", r.Key(), err)
 		}
 	}
 	return nil
 }
 
-func checkValue(r table.Record) error {
+func (db *DB) checkValue(r table.Record) error {
 	if b := bodyOf(r); b != nil {
 		return b.Check()
 	}
 	if encodingOf(r) == integerSet {
 		return intset(r.Value()).check()
 	}
-	if encodingOf(r).isPacked() {
-		return listpack.Check(listpack.At(r.Value()))
+	if !encodingOf(r).isPacked() {
+		return nil
 	}
-	return nil
+	p := listpack.At(r.Value())
+	if err := listpack.Check(p); err != nil || encodingOf(r) == packedList {
+		return err
+	}
+	return db.checkMembers(encodingOf(r), p)
 }

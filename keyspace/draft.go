@@ -9,8 +9,8 @@ func (ks *Keyspace) Draft() Entry {
 	return e
 }
 
-// Publish moves a draft's value to a key, in place of its value and deadline.
+// Publish moves a draft's value and deadline to a key, in place of its own.
 func (e *Entry) Publish(to *Entry) {
-	copy(to.reset(e.encoding(), len(e.record.Value()), NoDeadline), e.record.Value())
+	copy(to.reset(e.encoding(), len(e.record.Value()), e.Deadline()), e.record.Value())
 	e.detach().Free(e.db.ks.heap)
 }

@@ -34,6 +34,19 @@ func Check(b []byte) error {
 	return verdict
 }
 
+// Accept returns bytes from outside as a pack that passes Check. That is b
+// itself, unless its entries have to be shortened.
+func Accept(b []byte) (Pack, error) {
+	if err := Check(b); !errors.Is(err, ErrNotShortest) {
+		return b, err
+	}
+	short := New()
+	for item := range Pack(b).All() {
+		short = short.Append(item.Stored())
+	}
+	return short, nil
+}
+
 func (p Pack) isEntry(at int) bool {
 	rest := p[at:p.End()]
 	if rest[0] > tagInt64 || headLen(rest[0]) > len(rest) {

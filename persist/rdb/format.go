@@ -54,6 +54,10 @@ const (
 	typeStream2           = 19
 	typeSetListpack       = 20
 	typeStream3           = 21
+
+	// Hashes whose fields have deadlines take four types.
+	typeFirstExpiringHash = 22
+	typeLastExpiringHash  = 25
 )
 
 // The first byte of a length. Its top two bits say which form it has.

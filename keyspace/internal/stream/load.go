@@ -27,10 +27,9 @@ type Loader struct {
 func (s *Stream) Load(h *alloc.Heap) *Loader { return &Loader{stream: s, heap: h} }
 
 // Node verifies a node and adds a copy of it.
-func (l *Loader) Node(base ID, pack []byte) error {
-	if err := listpack.Check(pack); errors.Is(err, listpack.ErrNotShortest) {
-		pack = shortened(pack)
-	} else if err != nil {
+func (l *Loader) Node(base ID, b []byte) error {
+	pack, err := listpack.Accept(b)
+	if err != nil {
 		return err
 	}
 	if len(pack) > math.MaxUint32-countRoom {
@@ -44,14 +43,6 @@ func (l *Loader) Node(base ID, pack []byte) error {
 	}
 	copy(l.stream.addNode(l.stream.account(l.heap), base, len(pack)+countRoom), pack)
 	return nil
-}
-
-func shortened(p listpack.Pack) listpack.Pack {
-	short := listpack.New()
-	for item := range p.All() {
-		short = short.Append(item.Stored())
-	}
-	return short
 }
 
 // Info sets the stream's counters. FirstID is taken from the nodes instead.

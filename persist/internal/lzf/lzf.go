@@ -14,9 +14,6 @@ const (
 	longMatch   = 9
 	maxMatch    = longMatch + 255
 
-	// MaxRatio is the most bytes that one compressed byte can stand for.
-	MaxRatio = maxMatch / 3
-
 	hashBits = 13
 )
 
@@ -90,6 +87,23 @@ func putMatch(dst []byte, out, n int, d uint32) int {
 		return out + 3
 	}
 	return -1
+}
+
+// Size returns the number of bytes that src stands for, if it is well formed.
+func Size(src []byte) (size int) {
+	for i := 0; i < len(src)-1; i += 2 {
+		switch head := int(src[i]); {
+		case head < maxLiterals:
+			size += head + 1
+			i += head
+		case head>>5+2 < longMatch:
+			size += head>>5 + 2
+		default:
+			i++
+			size += longMatch + int(src[i])
+		}
+	}
+	return size
 }
 
 // Decompress fills dst from src. It reports whether src is well formed and

@@ -23,6 +23,7 @@ func TestRoundTrip(t *testing.T) {
 		back := make([]byte, len(src))
 		require.True(t, Decompress(back, dst[:n]))
 		require.Equal(t, src, back)
+		require.Equal(t, len(src), Size(dst[:n]))
 
 		require.Equal(t, n, c.Compress(dst[:n], src), "earlier inputs make no difference")
 		require.Zero(t, c.Compress(dst[:n-1], src))
