@@ -43,7 +43,7 @@ linters:
         testkit:
           list-mode: strict
           files: ["${base-path}/internal/testkit/**", "!$test"]
-          allow: [$gostd, gyre/resp$, github.com/stretchr/testify]
+          allow: [$gostd, gyre/persist/disk$, gyre/resp$, github.com/stretchr/testify]
         product:
           list-mode: lax
           files:
