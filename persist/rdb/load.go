@@ -23,6 +23,9 @@ type LoadOptions struct {
 	// Function is given the code of each function library, which is valid for
 	// the call. If it is nil, a library stops the load.
 	Function func(code []byte) error
+	// Each, if not nil, is shown each key that counts in Loaded.Keys, even with
+	// Discard. Key and value are valid for the call. Its error ends the load.
+	Each func(db int, key []byte, value keyspace.Entry) error
 	// AfterKey, if not nil, is called for each key of the file, loaded or not.
 	// It must not change the keyspace.
 	AfterKey func()
@@ -66,6 +69,8 @@ type loader struct {
 	in input
 	ks *keyspace.Keyspace
 	db *keyspace.DB
+	// selected is the file's database number, which with Discard is not db's.
+	selected int
 
 	item    fileItem   // the one being read
 	batch   []fileItem // read, and still to be stored
@@ -169,6 +174,7 @@ func (l *loader) opcode(op byte) {
 }
 
 func (l *loader) selectDB(n uint64) {
+	l.selected = int(min(n, math.MaxInt))
 	if l.Discard {
 		return
 	}

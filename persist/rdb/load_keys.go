@@ -74,6 +74,9 @@ func (l *loader) store(it *fileItem) {
 			e.SetIdleSeconds(it.idle)
 		}
 		l.Keys++
+		if l.Each != nil {
+			failOn(l.Each(l.selected, it.key, e))
+		}
 	}
 	l.unfinished = false
 	if !keep {
