@@ -8,13 +8,16 @@ import (
 	"runtime"
 	"syscall"
 
+	"gyre/internal/check"
 	"gyre/internal/config"
 	"gyre/internal/logging"
 	"gyre/internal/server"
 	"gyre/internal/version"
+	"gyre/persist/disk"
 )
 
 const usage = `Usage: gyre-server [redis.conf] [--name value ...]
+       gyre-server check [--fix] FILE
        gyre-server --version | --help
 
 Settings have Redis' names and defaults. Flags overrule the file, and "-" in
@@ -23,6 +26,9 @@ its place reads it from standard input. For example:
        gyre-server
        gyre-server --port 7777 --requirepass secret
        gyre-server /etc/redis/redis.conf --loglevel verbose
+
+"check" verifies an RDB file, an AOF file, a manifest or an AOF folder. --fix
+cuts a torn tail off an AOF, and keeps it in a file beside it.
 
 `
 
@@ -36,6 +42,8 @@ func main() {
 func run(args []string) error {
 	if len(args) > 0 {
 		switch args[0] {
+		case "check":
+			return check.Run(args[1:], disk.OS{}, os.Stdout)
 		case "-h", "--help":
 			fmt.Print(usage, config.Usage())
 			return nil
