@@ -175,3 +175,15 @@ func answersPing(addr string) bool {
 	reply, _ := bufio.NewReader(conn).ReadString('\n')
 	return reply == "+PONG\r\n"
 }
+
+func TestCheckExitsWithZeroOnlyForAWholeFile(t *testing.T) {
+	binary := testkit.BuildServer(t)
+	torn := writeFile(t, "*1\r\n$4\r\nPING\r\n*1\r\n")
+	output, code := runToExit(t, binary, "check", torn)
+	assert.Equal(t, 1, code)
+	assert.Contains(t, output, "offset 14")
+
+	output, code = runToExit(t, binary, "check", "--fix", torn)
+	assert.Zero(t, code)
+	assert.Contains(t, output, "is whole")
+}
