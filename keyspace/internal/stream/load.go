@@ -45,15 +45,16 @@ func (l *Loader) Node(base ID, b []byte) error {
 	return nil
 }
 
-// Info sets the stream's counters. FirstID is taken from the nodes instead.
+// Info sets the stream's counters. FirstID and Len are taken from the nodes
+// instead: early versions of Redis miscounted, and later ones keep their count.
 func (l *Loader) Info(info Info) error {
 	switch {
-	case info.Len != l.nodes.live:
-		return errors.New("a stream's length is not the number of its entries")
+	case info.Len != 0 && l.stream.nodes.len == 0:
+		return errors.New("a stream has a length but no entries")
 	case info.LastID.Less(l.nodes.last):
 		return errors.New("a stream has an entry above its last ID")
 	}
-	info.FirstID = l.nodes.first
+	info.FirstID, info.Len, info.Added = l.nodes.first, l.nodes.live, max(info.Added, l.nodes.live)
 	l.stream.Info = info
 	return nil
 }

@@ -87,7 +87,6 @@ func TestLoaderRefusesContradictions(t *testing.T) {
 	h, name, id := newAccount(t).heap, []byte("n"), ID{5, 1}
 	for want, last := range map[string]func(*Loader) error{
 		"out of order":     func(l *Loader) error { return l.Node(ID{7, 0}, packOf(sampleNode)) },
-		"length":           func(l *Loader) error { return l.Info(Info{Len: 3, LastID: ID{7, 0}}) },
 		"above its last":   func(l *Loader) error { return l.Info(Info{Len: 2, LastID: ID{6, 9}}) },
 		"two groups":       func(l *Loader) error { return l.Group(name, ID{}, 0) },
 		"pending twice":    func(l *Loader) error { return l.Pending(id, 0, 0) },
