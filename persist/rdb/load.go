@@ -2,6 +2,7 @@ package rdb
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 	"math"
@@ -45,21 +46,24 @@ type Loaded struct {
 }
 
 // Load adds the keys of an RDB file to a keyspace. It trusts nothing that it
-// reads. An error is a [*LoadError], and leaves the keyspace sound, with some of
-// the keys before the fault; Loaded then describes those.
+// reads. An error is a [*LoadError], and leaves the keyspace sound, with the keys
+// before the fault; Loaded then counts those.
 func Load(r io.Reader, ks *keyspace.Keyspace, o LoadOptions) (Loaded, error) {
 	l := &loader{LoadOptions: o, ks: ks, db: ks.DB(0)}
 	l.in = input{r: r, summing: !o.SkipChecksum, maxScratch: math.MaxInt}
 	l.current = &l.item
+	defer l.fit()
 	err := attempt(l.file)
-	if err != nil {
-		err = &LoadError{Offset: l.current.offset, Key: bytes.Clone(l.current.key), Err: err}
-		l.dropUnfinished()
-	} else {
+	if err == nil {
 		l.Size, l.Rest = l.in.offset(), l.in.rest()
+		return l.Loaded, nil
 	}
-	l.fit()
-	return l.Loaded, err
+	if l.current == &l.item {
+		// The keys in the batch came first, and so does any fault of theirs.
+		err = cmp.Or(attempt(l.storeBatch), err)
+	}
+	l.dropUnfinished()
+	return l.Loaded, &LoadError{Offset: l.current.offset, Key: bytes.Clone(l.current.key), Err: err}
 }
 
 // loader is the state of one Load.
