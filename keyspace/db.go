@@ -11,6 +11,8 @@ type DB struct {
 	ks    *Keyspace
 	keys  *table.Table
 	index int
+	// savedAs is the database that held keys when the snapshot began.
+	savedAs int
 }
 
 // Index returns the database's number.
@@ -64,6 +66,9 @@ func (db *DB) Read(key []byte) Entry {
 func (db *DB) Write(key []byte) Entry {
 	e := db.Peek(key)
 	if e.record != 0 {
+		if s := db.ks.snapshot; s != nil {
+			s.thaw(&e)
+		}
 		db.ks.touch(e.record)
 	}
 	return e
@@ -78,7 +83,7 @@ func (db *DB) entryOf(r table.Record) Entry {
 func (db *DB) Flush() {
 	db.report(nil, Event{LeavingEvent, "flushdb"})
 	if db.Len() > 0 {
-		db.ks.discard(&flushedTable{ks: db.ks, keys: db.keys})
+		db.ks.discardTable(db.keys)
 		db.keys = newTable()
 	}
 }

@@ -53,6 +53,7 @@ func (e *Entry) Delete() bool {
 
 // detach takes the entry's record out of its database.
 func (e *Entry) detach() table.Record {
+	e.preserve()
 	r := e.record
 	e.db.keys.Remove(e.db.ks.heap, e.hash, r)
 	e.record = 0
@@ -95,6 +96,7 @@ func (e *Entry) reset(enc encoding, n int, deadline int64) []byte {
 		db.report(e.key, Event{NewEvent, "new"})
 		return r.Value()
 	}
+	e.preserve()
 	old := bodyOf(e.record)
 	e.record = db.keys.Reshape(ks.heap, e.hash, e.record, n, 0, deadline)
 	e.record.SetKind(uint8(enc))

@@ -22,6 +22,7 @@ func (e *Entry) Deadline() int64 {
 
 // SetDeadline changes the deadline of a key that exists.
 func (e *Entry) SetDeadline(deadline int64) {
+	e.preserve()
 	n := len(e.record.Value())
 	e.record = e.db.keys.Reshape(e.db.ks.heap, e.hash, e.record, n, n, deadline)
 	e.db.ks.noteDeadline(deadline)

@@ -21,8 +21,17 @@ type garbage interface {
 
 // discard frees g now if it is small, and otherwise leaves the rest to Tidy.
 func (ks *Keyspace) discard(g garbage) {
+	if ks.snapshot != nil && ks.snapshot.adoptBody(g) {
+		return
+	}
 	if !g.Release(ks.heap) {
 		ks.garbage = append(ks.garbage, g)
+	}
+}
+
+func (ks *Keyspace) discardTable(keys *table.Table) {
+	if ks.snapshot == nil || !ks.snapshot.adoptTable(keys) {
+		ks.discard(&flushedTable{ks: ks, keys: keys})
 	}
 }
 

@@ -73,7 +73,7 @@ func (h *Hash) Scan(cursor uint64, count int, visit func(field, value Item)) uin
 // Put gives a field a value, and reports whether the field is new.
 func (h *Hash) Put(field, value []byte) bool {
 	if h.form(packedHash) == tableHash {
-		return h.table().put(h.db.ks.heap, field, value)
+		return h.table().put(h.db.ks, field, value)
 	}
 	p, limits, name := h.packOrEmpty(), &h.db.ks.limits, listpack.Of(field)
 	fields := p.Len() / fieldStride
@@ -115,13 +115,13 @@ func (h *Hash) PutAll(pairs [][]byte) (added int) {
 
 // outgrow is Put for a hash that is to become a table.
 func (h *Hash) outgrow(field, value []byte) (isNew bool) {
-	heap := h.db.ks.heap
+	ks := h.db.ks
 	h.resetToTable(tableHash, func(t *tableBody) {
 		var fieldRoom, valueRoom listpack.Digits
 		for f, v := range h.All() {
-			t.put(heap, f.Bytes(&fieldRoom), v.Bytes(&valueRoom))
+			t.put(ks, f.Bytes(&fieldRoom), v.Bytes(&valueRoom))
 		}
-		isNew = t.put(heap, field, value)
+		isNew = t.put(ks, field, value)
 	})
 	return isNew
 }

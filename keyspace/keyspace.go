@@ -21,6 +21,8 @@ type Keyspace struct {
 	nextDue int64  // no key is due before this
 	expiry  Expiry
 
+	snapshot *Snapshot // under way, or nil
+
 	garbage []garbage
 	records []table.Record // scratch
 	probes  []table.Probe
@@ -64,6 +66,30 @@ func (ks *Keyspace) Close() {
 	ks.heap.Close()
 }
 
+// Exchange swaps all data with another keyspace of as many databases, in
+// constant time. Neither may have a snapshot under way. It is how data that
+// was loaded on another goroutine comes into use.
+func (ks *Keyspace) Exchange(other *Keyspace) {
+	for i := range ks.dbs {
+		ks.dbs[i].report(nil, Event{LeavingEvent, "flushdb"})
+		ks.dbs[i].keys, other.dbs[i].keys = other.dbs[i].keys, ks.dbs[i].keys
+	}
+	ks.heap, other.heap = other.heap, ks.heap
+	ks.drafts.keys, other.drafts.keys = other.drafts.keys, ks.drafts.keys
+	ks.garbage, other.garbage = other.garbage, ks.garbage
+	ks.nextDue, other.nextDue = other.nextDue, ks.nextDue
+	for _, owner := range []*Keyspace{ks, other} {
+		for _, g := range owner.garbage {
+			if flushed, ok := g.(*flushedTable); ok {
+				flushed.ks = owner
+			}
+		}
+	}
+	for i := range ks.dbs {
+		ks.dbs[i].report(nil, Event{ArrivedEvent, "swapdb"})
+	}
+}
+
 // Databases returns the number of databases.
 func (ks *Keyspace) Databases() int { return len(ks.dbs) }
 
@@ -86,6 +112,7 @@ func (ks *Keyspace) Swap(i, j int) {
 	a.report(nil, Event{LeavingEvent, "swapdb"})
 	b.report(nil, Event{LeavingEvent, "swapdb"})
 	a.keys, b.keys = b.keys, a.keys
+	a.savedAs, b.savedAs = b.savedAs, a.savedAs
 	a.report(nil, Event{ArrivedEvent, "swapdb"})
 	b.report(nil, Event{ArrivedEvent, "swapdb"})
 }

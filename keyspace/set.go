@@ -117,7 +117,7 @@ func (s *Set) add(member Item, form encoding) bool {
 		return s.Len() > had
 	}
 	var room listpack.Digits
-	return s.table().put(s.db.ks.heap, member.Bytes(&room), nil)
+	return s.table().put(s.db.ks, member.Bytes(&room), nil)
 }
 
 func (s *Set) addToIntset(member Item) bool {

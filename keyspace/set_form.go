@@ -32,14 +32,14 @@ func (s *Set) fitsPack(p listpack.Pack, member Item) bool {
 
 // becomeTable makes a table of a small or missing set and any further members.
 func (s *Set) becomeTable(further ...Item) {
-	heap := s.db.ks.heap
+	ks := s.db.ks
 	s.resetToTable(tableSet, func(t *tableBody) {
 		var room listpack.Digits
 		for member := range s.All() {
-			t.put(heap, member.Bytes(&room), nil)
+			t.put(ks, member.Bytes(&room), nil)
 		}
 		for _, member := range further {
-			t.put(heap, member.Bytes(&room), nil)
+			t.put(ks, member.Bytes(&room), nil)
 		}
 	})
 }

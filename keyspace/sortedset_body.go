@@ -59,23 +59,28 @@ func (b *sortedSetBody) insert(h *alloc.Heap, hash table.Hash, member []byte, sc
 }
 
 // rescore gives a member a different score. The step that can fail comes first.
-func (b *sortedSetBody) rescore(h *alloc.Heap, r table.Record, score float64) {
-	b.order.Insert(h, ranktree.Item{Score: score, Record: r})
-	b.order.Remove(h, treeItem(r))
+func (b *sortedSetBody) rescore(ks *Keyspace, r table.Record, score float64) {
+	ks.keepMember(b, &b.members, r)
+	b.order.Insert(ks.heap, ranktree.Item{Score: score, Record: r})
+	b.order.Remove(ks.heap, treeItem(r))
 	setScore(r, score)
 }
 
-func (b *sortedSetBody) remove(h *alloc.Heap, member []byte) bool {
+func (b *sortedSetBody) remove(ks *Keyspace, member []byte) bool {
 	hash, r := b.find(member)
 	if r != 0 {
-		b.order.Remove(h, treeItem(r))
-		b.drop(h, hash, r)
+		ks.keepMember(b, &b.members, r)
+		b.order.Remove(ks.heap, treeItem(r))
+		b.drop(ks.heap, hash, r)
 	}
 	return r != 0
 }
 
-func (b *sortedSetBody) removeRange(h *alloc.Heap, from, to int) {
-	b.order.RemoveRange(h, from, to, func(r table.Record) { b.drop(h, b.members.Hash(r.Key()), r) })
+func (b *sortedSetBody) removeRange(ks *Keyspace, from, to int) {
+	b.order.RemoveRange(ks.heap, from, to, func(r table.Record) {
+		ks.keepMember(b, &b.members, r)
+		b.drop(ks.heap, b.members.Hash(r.Key()), r)
+	})
 }
 
 // drop takes a record out of the table and frees it.

@@ -66,7 +66,7 @@ func (z *SortedSet) Add(member []byte, score float64, o AddOptions) (float64, Ou
 	case r != 0:
 		score, outcome := o.resolve(scoreOf(r), score)
 		if outcome == ScoreChanged {
-			b.rescore(h, r, score)
+			b.rescore(z.db.ks, r, score)
 		}
 		return score, outcome
 	case o.OnlyOld:
@@ -178,7 +178,7 @@ func (z *SortedSet) Remove(member []byte) bool {
 		}
 		return at != 0
 	}
-	removed := z.body().remove(z.db.ks.heap, member)
+	removed := z.body().remove(z.db.ks, member)
 	if z.Len() == 0 {
 		z.Delete()
 	}
@@ -195,6 +195,6 @@ func (z *SortedSet) RemoveRange(from, to int) {
 		p := z.pack()
 		z.splice(p.Span(p.Seek(2*from), 2*(to-from)))
 	default:
-		z.body().removeRange(z.db.ks.heap, from, to)
+		z.body().removeRange(z.db.ks, from, to)
 	}
 }

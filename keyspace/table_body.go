@@ -48,6 +48,7 @@ func (e *Entry) removeRecord(key []byte) bool {
 // dropRecord is removeRecord for a record that has been found.
 func (e *Entry) dropRecord(hash table.Hash, r table.Record) {
 	t, h := e.table(), e.db.ks.heap
+	e.db.ks.keepMember(t, &t.records, r)
 	t.records.Remove(h, hash, r)
 	t.recordBytes -= r.Size()
 	r.Free(h)
@@ -59,8 +60,8 @@ func (e *Entry) dropRecord(hash table.Hash, r table.Record) {
 func (t *tableBody) find(key []byte) table.Record { return t.records.Find(t.records.Hash(key), key) }
 
 // put gives key a value, and reports whether the key is new.
-func (t *tableBody) put(h *alloc.Heap, key, value []byte) bool {
-	hash := t.records.Hash(key)
+func (t *tableBody) put(ks *Keyspace, key, value []byte) bool {
+	h, hash := ks.heap, t.records.Hash(key)
 	r := t.records.Find(hash, key)
 	if r == 0 {
 		r = table.NewRecord(h, key, len(value), NoDeadline)
@@ -68,6 +69,7 @@ func (t *tableBody) put(h *alloc.Heap, key, value []byte) bool {
 		t.insert(h, hash, r)
 		return true
 	}
+	ks.keepMember(t, &t.records, r)
 	if len(r.Value()) != len(value) {
 		was := r.Size()
 		r = t.records.Reshape(h, hash, r, len(value), 0, NoDeadline)
@@ -103,15 +105,15 @@ func (t *tableBody) sample(ks *Keyspace, count int, visit func(table.Record)) {
 		ks.visitScratch(picked[:count], visit)
 		return
 	}
-	// A record is marked only here, while it is among the picked.
+	// A member has a stamp only here, while it is among the picked.
 	for len(picked) < count {
-		if r := t.records.Random(); !r.Mark() {
-			r.SetMark(true)
+		if r := t.records.Random(); r.Stamp() == 0 {
+			r.SetStamp(1)
 			picked = append(picked, r)
 		}
 	}
 	for _, r := range picked {
-		r.SetMark(false)
+		r.SetStamp(0)
 	}
 	ks.visitScratch(picked, visit)
 }
@@ -156,8 +158,8 @@ func (t *tableBody) Release(h *alloc.Heap) bool {
 func (t *tableBody) Check() error {
 	size := 0
 	for r := range t.records.All() {
-		if size += r.Size(); r.Mark() {
-			return fmt.Errorf("member %q is still marked", r.Key())
+		if size += r.Size(); r.Stamp() != 0 {
+			return fmt.Errorf("member %q is still picked", r.Key())
 		}
 	}
 	if size == 0 || size != t.recordBytes {

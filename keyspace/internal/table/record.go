@@ -11,8 +11,8 @@ import (
 //
 //	| flags | stamp (3) | key length | value length | deadline (8)? | key | value |
 //
-// Each length takes one byte, or four in a wide record. The low bits of flags,
-// the mark and the stamp belong to the table's user. Zero is no record.
+// Each length takes one byte, or four in a wide record. The low bits of flags
+// and the stamp belong to the table's user. Zero is no record.
 type Record alloc.Ref
 
 // NoDeadline is the deadline of a record that has none.
@@ -23,7 +23,7 @@ const MaxStamp = 1<<24 - 1
 
 const (
 	kindMask     = 1<<5 - 1
-	flagMark     = 1 << 5
+	flagEpoch    = 1 << 5
 	flagWide     = 1 << 6
 	flagDeadline = 1 << 7
 )
@@ -56,7 +56,7 @@ func shape(keyLen, valueLen int, deadline int64) (flags uint32, size int) {
 }
 
 // NewRecord allocates a record whose value is valueLen bytes for the caller to
-// fill. Its kind, mark and stamp are zero.
+// fill. Its kind and stamp are zero.
 func NewRecord(h *alloc.Heap, key []byte, valueLen int, deadline int64) Record {
 	if keyLen := len(key); keyLen|valueLen > math.MaxUint32 {
 		panic(alloc.ErrNoMemory)
@@ -145,16 +145,15 @@ func (r Record) Kind() uint8 { return uint8(*r.meta() & kindMask) }
 // SetKind sets the bits that Kind returns.
 func (r Record) SetKind(kind uint8) { *r.meta() = *r.meta()&^kindMask | uint32(kind) }
 
-// Mark returns the record's one spare bit.
-func (r Record) Mark() bool { return *r.meta()&flagMark != 0 }
+// Age makes every record in the table old. None may be old already.
+func (t *Table) Age() { t.epoch ^= flagEpoch }
 
-// SetMark sets the bit that Mark returns.
-func (r Record) SetMark(mark bool) {
-	*r.meta() &^= flagMark
-	if mark {
-		*r.meta() |= flagMark
-	}
-}
+// IsOld reports whether r was in the table at the last Age, and has not been
+// renewed since.
+func (t *Table) IsOld(r Record) bool { return uint8(*r.meta())&flagEpoch != t.epoch }
+
+// Renew makes r no longer old.
+func (t *Table) Renew(r Record) { *r.meta() = *r.meta()&^flagEpoch | uint32(t.epoch) }
 
 // Stamp returns the record's 24 spare bits.
 func (r Record) Stamp() uint32 { return *r.meta() >> 8 }

@@ -28,6 +28,7 @@ type Table struct {
 	volatile  int       // records with a deadline
 	deepest   int32     // segments as deep as the directory
 	depth     uint8
+	epoch     uint8 // the flagEpoch bit of a record that is not old
 }
 
 // New returns an empty table. Each table has a seed of its own, so that keys
@@ -97,6 +98,7 @@ func (t *Table) Insert(h *alloc.Heap, hash Hash, r Record) {
 		s = t.growFor(h, hash, r)
 	}
 	t.count++
+	t.Renew(r)
 	if bound := s.insert(hash, r); bound != never {
 		t.volatile++
 		t.lowerBound(s, hash.position(), bound)
