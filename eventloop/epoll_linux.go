@@ -201,6 +201,9 @@ func (d *epollDriver) acceptOne(a *acceptor) error {
 
 func (d *epollDriver) awaitWritable(c *Conn) { d.watch(c.fd, unix.EPOLLIN|unix.EPOLLOUT) }
 
+// ignore may be called again, when it fails harmlessly.
+func (d *epollDriver) ignore(c *Conn) { _ = d.control(unix.EPOLL_CTL_DEL, c.fd, 0) }
+
 func (d *epollDriver) release(c *Conn) { d.forget(c.fd) }
 
 func (d *epollDriver) close() {

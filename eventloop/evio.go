@@ -119,6 +119,9 @@ func (d *evioDriver) release(c *Conn) {
 	}
 }
 
+// ignore has nothing to do: evio has closed its own descriptor.
+func (d *evioDriver) ignore(*Conn) {}
+
 func (d *evioDriver) close() {
 	for _, ev := range d.inbox.close() {
 		if ev.kind == eventOpened {

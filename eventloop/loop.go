@@ -49,6 +49,8 @@ type driver interface {
 	wake()
 	// awaitWritable arranges one call of c.writable.
 	awaitWritable(c *Conn)
+	// ignore stops watching a connection whose peer has hung up.
+	ignore(c *Conn)
 	// release closes c's socket.
 	release(c *Conn)
 	// close frees the driver, after every listener and connection is gone.

@@ -15,6 +15,7 @@ type output struct {
 	head, tail *chunk
 	sent       int // bytes of head already written
 	pending    int
+	held       int // the last bytes of pending, which may not be written yet
 	capacity   int
 }
 
@@ -76,6 +77,16 @@ func (c *Conn) Send(b []byte) {
 // Pending returns the number of bytes queued and not yet written.
 func (c *Conn) Pending() int { return c.out.pending }
 
+// Hold keeps the last n queued bytes, and any held before them, from being
+// written. Call it in the turn in which they were queued.
+func (c *Conn) Hold(n int) { c.out.held = min(c.out.held+n, c.out.pending) }
+
+// Release lets the first n held bytes be written.
+func (c *Conn) Release(n int) {
+	c.out.held = max(c.out.held-n, 0)
+	c.markDirty()
+}
+
 func (c *Conn) markDirty() {
 	if !c.dirty && !c.closed {
 		c.dirty = true
@@ -105,15 +116,17 @@ func (l *Loop) flush() {
 // whether to write again in the next turn. A peer that has hung up is written to
 // for as long as its socket keeps up, and is never waited for.
 func (c *Conn) flush() (again bool) {
-	if c.out.pending > 0 && (!c.stalled || c.hungUp) {
+	if c.out.pending > c.out.held && (!c.stalled || c.hungUp) {
 		if c.write() {
-			again = c.out.pending > 0
+			again = c.out.pending > c.out.held
 		} else if !c.stalled && !c.hungUp {
 			c.stalled = true
 			c.loop.driver.awaitWritable(c)
 		}
 	}
-	if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
+	if c.hungUp && c.out.held > 0 {
+		c.loop.driver.ignore(c)
+	} else if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
 		c.discardUnread()
 		c.Close()
 	}
@@ -137,10 +150,10 @@ func (c *Conn) write() bool {
 
 // gather appends to batch the bytes for one write, and returns their number.
 func (out *output) gather(batch [][]byte) (_ [][]byte, size int) {
-	skip := out.sent
-	for ch := out.head; ch != nil && len(batch) < writeChunks && size < writeSize; ch = ch.next {
+	skip, limit := out.sent, min(writeSize, out.pending-out.held)
+	for ch := out.head; ch != nil && len(batch) < writeChunks && size < limit; ch = ch.next {
 		b := ch.buf[skip:]
-		b = b[:min(len(b), writeSize-size)]
+		b = b[:min(len(b), limit-size)]
 		batch, size, skip = append(batch, b), size+len(b), 0
 	}
 	return batch, size
@@ -164,4 +177,7 @@ func (c *Conn) advance(n int) {
 	}
 }
 
-func (c *Conn) dropOutput() { c.advance(c.out.pending) }
+func (c *Conn) dropOutput() {
+	c.advance(c.out.pending)
+	c.out.held = 0
+}

@@ -79,7 +79,7 @@ func serve(cfg *config.Config, log *logging.Logger) error {
 	defer s.Close()
 	go func() {
 		for sig := range signals {
-			s.Shutdown("received " + map[os.Signal]string{syscall.SIGTERM: "SIGTERM", syscall.SIGINT: "SIGINT"}[sig])
+			s.Signal(sig)
 		}
 	}()
 	return s.Run()

@@ -52,7 +52,14 @@ type Client struct {
 	Channels, Patterns, ShardChannels int   // that it subscribes to
 	Redirect                          int64 // the client that gets its invalidations, or zero
 
+	// Ran has the flags of the commands that it has run in this turn, and Wrote
+	// is the journal's offset after the last earlier turn in which it wrote.
+	Ran   command.Flag
+	Wrote int64
+
 	registry  *Registry
+	fresh     int   // bytes sent to the connection in this turn
+	heldUntil int64 // the offset that its latest held output waits for
 	softSince int64 // when its unsent output passed the soft limit, or zero
 }
 

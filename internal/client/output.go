@@ -37,6 +37,7 @@ func (cl *Client) EndReply() {
 
 func (cl *Client) spill() {
 	cl.registry.BytesOut += int64(len(cl.Out.Buf))
+	cl.fresh += len(cl.Out.Buf)
 	cl.Conn.Send(cl.Out.Buf)
 	cl.Out.Buf = nil
 	if cl.Conn.Pending() > freeOutput || cl.softSince != 0 {
@@ -108,12 +109,15 @@ func (cl *Client) silence(mark int) {
 // Unsent returns the bytes of replies that have not reached the socket.
 func (cl *Client) Unsent() int { return len(cl.Out.Buf) + cl.Conn.Pending() }
 
-// Flush hands every client's replies to its connection.
-func (r *Registry) Flush() {
+// Flush hands every client's replies to its connection, which sends those that
+// the gate lets through.
+func (r *Registry) Flush(gate Gate) {
+	r.release(gate.Safe)
 	for i, cl := range r.unflushed {
 		r.unflushed[i] = nil
 		cl.Flags &^= unflushed
 		cl.spill()
+		cl.pass(gate)
 		if cl.Is(CloseAfterReply) {
 			cl.Conn.CloseAfterWrite()
 		}

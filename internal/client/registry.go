@@ -28,6 +28,7 @@ type Registry struct {
 	lastID    int64
 	unflushed []*Client
 	postponed []*Client
+	holds     []hold
 	slow      []*Client // over their soft limits
 
 	current *Client     // whose request is being served

@@ -54,15 +54,7 @@ type Config struct {
 	ListCompressDepth int
 	HLLSparseMaxBytes int64
 
-	// Persistence
-	Save       []SaveRule
-	AppendOnly bool
-}
-
-// SaveRule asks for a snapshot once Seconds have passed since the last one and
-// at least Changes writes have happened.
-type SaveRule struct {
-	Seconds, Changes int64
+	Persistence
 }
 
 // Default returns the settings of a server started with no arguments. Dir is

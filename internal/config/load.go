@@ -73,7 +73,7 @@ func readFile(path string) (abs string, directives []directive, err error) {
 }
 
 func unreadable(source string, err error) error {
-	return fmt.Errorf("%s: cannot read the config: %w", source, systemRefusal(err))
+	return fmt.Errorf("%s: cannot read the config: %w", source, SystemRefusal(err))
 }
 
 func (t table) load(directives []directive) error {

@@ -49,9 +49,8 @@ func TestFlagForms(t *testing.T) {
 }
 
 func TestSaveRulesAccumulate(t *testing.T) {
-	c := &Config{Save: []SaveRule{{9, 9}}}
+	c := Default()
 	settings := c.table()
-	settings.find("save").check = nil
 	for _, tt := range []struct {
 		content string
 		want    []SaveRule

@@ -31,11 +31,11 @@ func (dirValue) syntax() string   { return "<folder>" }
 
 func (v dirValue) parse(text string) error {
 	if text == "" {
-		return systemRefusal(syscall.ENOENT)
+		return SystemRefusal(syscall.ENOENT)
 	}
 	dir, err := resolveDir(v.config.Path(text))
 	if err != nil {
-		return systemRefusal(err)
+		return SystemRefusal(err)
 	}
 	v.config.Dir = dir
 	return nil
@@ -53,8 +53,8 @@ func resolveDir(path string) (string, error) {
 	return filepath.EvalSymlinks(path)
 }
 
-// systemRefusal words an error from the operating system as C's strerror does.
-func systemRefusal(err error) error {
+// SystemRefusal words an error from the operating system as C's strerror does.
+func SystemRefusal(err error) error {
 	var errno syscall.Errno
 	if !errors.As(err, &errno) {
 		return err

@@ -52,7 +52,8 @@ func (c *Config) table() table {
 		c.securitySettings(),
 		c.generalSettings(),
 		c.encodingSettings(),
-		c.persistenceSettings(),
+		c.snapshotSettings(),
+		c.appendOnlySettings(),
 	)
 }
 

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -76,6 +77,26 @@ func (v enumValue) parse(text string) error {
 		return errors.New("argument(s) must be one of the following: " + strings.Join(v.choices, ", "))
 	}
 	*v.field = text
+	return nil
+}
+
+// wordsValue is a set of choices. The first choice stands for none.
+type wordsValue struct {
+	field   *[]string
+	choices []string
+}
+
+func (v wordsValue) syntax() string { return strings.Join(v.choices, "|") + " ..." }
+func (v wordsValue) String() string { return cmp.Or(strings.Join(*v.field, " "), v.choices[0]) }
+
+func (v wordsValue) parse(text string) error {
+	words := strings.Split(text, " ")
+	for i := range words {
+		if err := enum(&words[i], v.choices...).parse(words[i]); err != nil {
+			return err
+		}
+	}
+	*v.field = slices.DeleteFunc(slices.Clone(v.choices[1:]), func(choice string) bool { return !slices.Contains(words, choice) })
 	return nil
 }
 

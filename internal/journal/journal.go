@@ -32,6 +32,7 @@ type Journal struct {
 	unitStart   int // in out.Buf
 	unitEffects int
 
+	taken   int64 // bytes
 	changes int64
 }
 
@@ -119,6 +120,9 @@ func (j *Journal) CommitLoose() bool {
 // Len returns the number of committed bytes that Take would return.
 func (j *Journal) Len() int { return j.unitStart }
 
+// Offset returns the number of bytes ever committed.
+func (j *Journal) Offset() int64 { return j.taken + int64(j.unitStart) }
+
 // Take passes the committed effects to read, which must not keep the bytes, and
 // forgets them.
 func (j *Journal) Take(read func(stream []byte)) {
@@ -132,5 +136,5 @@ func (j *Journal) Take(read func(stream []byte)) {
 	} else {
 		j.out.Buf = buf[:copy(buf, buf[j.unitStart:])]
 	}
-	j.unitStart = 0
+	j.taken, j.unitStart = j.Offset(), 0
 }

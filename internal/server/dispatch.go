@@ -22,6 +22,8 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 		cl.Postpone()
 	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
+	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args):
+		cl.Postpone()
 	default:
 		s.execute(cl, spec, args)
 		s.settle(spec)
@@ -49,9 +51,21 @@ func (s *Server) retry(cl *client.Client, spec *command.Spec, args [][]byte) {
 // effectiveFlags returns a command's flags, and for EXEC those of what it would run.
 func effectiveFlags(cl *client.Client, spec *command.Spec) command.Flag {
 	if cl.Is(client.InMulti) && spec.Name == "exec" {
-		return spec.Flags | cl.Queue.Flags
+		const permits = command.Loading | command.Stale // which EXEC has only if all do
+		return (spec.Flags | cl.Queue.Flags) &^ (cl.Queue.Lacks & permits)
 	}
 	return spec.Flags
+}
+
+func (s *Server) waitsForSnapshot(cl *client.Client, spec *command.Spec, args [][]byte) (waits bool) {
+	const mayWrite = command.Write | command.MayReplicate
+	if !cl.Is(client.InMulti) || spec.Name != "exec" {
+		return spec.Is(mayWrite) && !spec.Is(command.PubSub) && s.snapshots.Holds(cl.Call.DB, spec, args)
+	}
+	for spec, args := range cl.Queue.All() {
+		waits = spec.Is(mayWrite) && s.snapshots.Holds(cl.Call.DB, spec, args) || waits
+	}
+	return waits
 }
 
 // admit returns the reason, if there is one, why a request may not run.
@@ -70,6 +84,12 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
 		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
 			"are allowed in this context", spec.Name)
+	case s.persistence.Restricts():
+		flags := effectiveFlags(cl, spec)
+		if spec.Name == "ping" { // Health checks are to see that writes fail.
+			flags |= command.Write
+		}
+		return s.persistence.Refusal(flags)
 	}
 	return nil
 }
@@ -93,6 +113,7 @@ func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, er
 
 // execute runs an admitted command, by itself or as part of a transaction.
 func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
+	cl.Ran |= spec.Flags
 	if err := cl.Call.Run(spec, args); err != nil {
 		if errors.Is(err, command.ErrBlocked) {
 			s.blocking.Block(cl)

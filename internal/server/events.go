@@ -55,7 +55,9 @@ func (e *events) BeforeWrite() {
 	s.stats.turns++
 	s.blocking.ServeReady()
 	s.tracking.Broadcast()
-	s.clients.Flush()
+	s.distribute()
+	s.persistence.Turn()
+	s.clients.Flush(client.Gate{Offset: s.journal.Offset(), Safe: s.persistence.Safe(), Reads: s.persistence.GuardsReads()})
 	s.planChores()
 }
 

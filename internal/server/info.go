@@ -18,7 +18,7 @@ func (s *Server) info(c *command.Call) error {
 		{Title: "Server", Write: s.serverInfo},
 		{Title: "Clients", Write: s.clientsInfo},
 		{Title: "Memory", Write: s.memoryInfo},
-		{Title: "Persistence", Write: s.persistenceInfo},
+		{Title: "Persistence", Write: s.persistence.Info},
 		{Title: "Stats", Write: s.statsInfo},
 		{Title: "Replication", Write: replicationInfo},
 		{Title: "CPU", Write: info.CPU},
@@ -105,14 +105,6 @@ func (s *Server) memoryInfo(r *info.Report) {
 }
 
 func ratio(a, b int64) float64 { return float64(a) / float64(max(b, 1)) }
-
-func (s *Server) persistenceInfo(r *info.Report) {
-	r.Field("loading", false)
-	r.Field("rdb_changes_since_last_save", s.journal.Changes())
-	r.Field("rdb_bgsave_in_progress", false)
-	r.Field("aof_enabled", false)
-	r.Field("aof_rewrite_in_progress", false)
-}
 
 func replicationInfo(r *info.Report) {
 	r.Field("role", "master")

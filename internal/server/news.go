@@ -39,3 +39,11 @@ func changesValue(event keyspace.Event) bool {
 	}
 	return event.Class != keyspace.MissEvent
 }
+
+// distribute passes the committed effects of writes to all who keep a copy of the data.
+func (s *Server) distribute() {
+	s.journal.Take(func(effects []byte) { s.persistence.Append(effects, s.journal.Offset()) })
+}
+
+// updateJournal has effects kept for as long as anyone reads them.
+func (s *Server) updateJournal() { s.journal.SetOn(s.persistence.Appends()) }

@@ -3,13 +3,16 @@
 // requests, admitting and running each, passing on what changed, and the
 // background work in between.
 //
-// After [New], only [Server.Run], [Server.Shutdown] and [Server.Close] may be
-// called from outside. All else happens on the goroutine that calls Run.
+// After [New], only [Server.Run], [Server.Shutdown], [Server.Signal] and
+// [Server.Close] may be called from outside. All else happens on the goroutine that calls Run.
 package server
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/hex"
+	"errors"
+	"fmt"
 	"net"
 	"os"
 	"time"
@@ -18,30 +21,18 @@ import (
 	"gyre/internal/blocking"
 	"gyre/internal/client"
 	"gyre/internal/command"
-	"gyre/internal/command/bitcmd"
-	"gyre/internal/command/clustercmd"
-	"gyre/internal/command/conncmd"
-	"gyre/internal/command/debugcmd"
-	"gyre/internal/command/geocmd"
-	"gyre/internal/command/hashcmd"
-	"gyre/internal/command/hllcmd"
-	"gyre/internal/command/keycmd"
-	"gyre/internal/command/listcmd"
-	"gyre/internal/command/metacmd"
-	"gyre/internal/command/setcmd"
-	"gyre/internal/command/sortcmd"
-	"gyre/internal/command/strcmd"
-	"gyre/internal/command/streamcmd"
-	"gyre/internal/command/zsetcmd"
 	"gyre/internal/config"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/multi"
 	"gyre/internal/pause"
+	"gyre/internal/persistence"
 	"gyre/internal/pubsub"
+	"gyre/internal/snapshot"
 	"gyre/internal/tracking"
 	"gyre/internal/version"
 	"gyre/keyspace"
+	"gyre/persist/disk"
 )
 
 // Options are the choices of the program around a server, as opposed to its user's.
@@ -53,6 +44,8 @@ type Options struct {
 	AnyPort bool
 	// Now, if not nil, replaces the wall clock. It is called on the event loop.
 	Now func() time.Time
+	// Files, if not nil, replaces the file system for snapshots and the AOF.
+	Files disk.FS
 }
 
 // Server is one Redis server. Several can share a process.
@@ -71,6 +64,9 @@ type Server struct {
 	pause    *pause.Gate
 	pubsub   pubsub.Broker
 	tracking *tracking.Manager
+
+	snapshots   *snapshot.Runner
+	persistence *persistence.Manager
 
 	listeners listeners
 	batch     batch
@@ -95,7 +91,7 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.assemble()
+	s.assemble(cmp.Or[disk.FS](opts.Files, disk.OS{}))
 	s.listeners = listeners{loop: s.loop, log: s.log}
 	if err := s.listeners.open(cfg, opts.AnyPort); err != nil {
 		s.Close()
@@ -104,41 +100,23 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 	return s, nil
 }
 
-func (s *Server) assemble() {
+func (s *Server) assemble(files disk.FS) {
 	s.keys = keyspace.New(s.cfg.Databases, s.keyEvent)
 	s.keys.SetLimits(s.cfg.Limits)
 	s.syncClock()
 	s.started = s.keys.Now()
-	s.clients = client.NewRegistry(s.loop, &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}, s.log)
+	env := &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}
+	s.clients = client.NewRegistry(s.loop, env, s.log)
 	s.multi = multi.New(s.execute)
 	s.blocking = blocking.New(s.loop, s.clients, s.retry)
 	s.pause = pause.New(s.loop, s.pauseChanged)
 	s.tracking = tracking.New(s.cfg, s.clients)
-	s.commands = command.NewTable(
-		strcmd.Commands(),
-		hashcmd.Commands(),
-		listcmd.Commands(),
-		setcmd.Commands(),
-		zsetcmd.Commands(),
-		streamcmd.Commands(),
-		bitcmd.Commands(),
-		hllcmd.Commands(),
-		geocmd.Commands(),
-		sortcmd.Commands(),
-		keycmd.Commands(),
-		keycmd.DatabaseCommands(),
-		conncmd.Commands((*sessions)(s), s.clients),
-		s.multi.Commands(),
-		s.blocking.Commands(),
-		s.pause.Commands(),
-		s.pubsub.Commands(),
-		s.tracking.Commands(),
-		metacmd.Commands(func() *command.Table { return s.commands }),
-		clustercmd.Commands(),
-		s.adminCommands(),
-		debugcmd.Commands(s.debugTools()),
-		functionCommands(),
-	)
+	s.snapshots = snapshot.NewRunner(s.loop, env, s.clients.ResumePostponed)
+	s.persistence = persistence.New(persistence.Host{
+		Env: env, Loop: s.loop, Log: s.log, Files: files, Snapshots: s.snapshots, Distribute: s.distribute,
+		DataCommands: func() *command.Table { return command.NewTable(dataCommands(func() {})...) },
+	})
+	s.commands = s.commandTable()
 	s.startChores()
 }
 
@@ -157,15 +135,42 @@ func (s *Server) Run() error {
 	if s.isProtected() {
 		s.log.Noticef("Protected mode: no password is set, so only local clients are served")
 	}
-	s.log.Noticef("Ready to accept connections")
-	return s.loop.Run()
+	var failure error
+	s.persistence.Load(func(err error) {
+		if err != nil {
+			failure = fmt.Errorf("cannot load the data: %w", err)
+			s.log.Warningf("Exiting: %v", failure)
+			s.stop()
+			return
+		}
+		s.updateJournal()
+		s.log.Noticef("Ready to accept connections")
+	})
+	err := s.loop.Run()
+	return errors.Join(failure, err)
 }
 
-// Shutdown asks the server to stop as SHUTDOWN would. Any goroutine may call it.
-func (s *Server) Shutdown(reason string) { s.loop.Post(func() { s.shutDown(reason) }) }
+// Shutdown asks the server to stop as SHUTDOWN with these options would. Any
+// goroutine may call it.
+func (s *Server) Shutdown(reason string, options ...string) {
+	s.loop.Post(func() { s.shutDown(reason, options) })
+}
+
+// Signal asks the server to stop as it is configured to on SIGINT or SIGTERM.
+// Any goroutine may call it.
+func (s *Server) Signal(signal os.Signal) {
+	s.loop.Post(func() {
+		if signal == os.Interrupt {
+			s.shutDown("received SIGINT", s.cfg.ShutdownOnSIGINT)
+		} else {
+			s.shutDown("received SIGTERM", s.cfg.ShutdownOnSIGTERM)
+		}
+	})
+}
 
 // Close releases the server's sockets and memory, once Run has returned.
 func (s *Server) Close() {
+	s.persistence.Close()
 	s.loop.Close()
 	s.keys.Close()
 }

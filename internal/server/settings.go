@@ -36,6 +36,8 @@ func (s *Server) configSet(c *command.Call) error {
 func (s *Server) applySettings(old *config.Config) error {
 	s.log.SetLevel(s.cfg.LogLevel)
 	s.keys.SetLimits(s.cfg.Limits)
+	s.persistence.Apply(old)
+	s.updateJournal()
 	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {
 		return nil
 	}

@@ -25,6 +25,7 @@ func (s *Server) resetStats() {
 	s.stats = stats{peakMemory: s.stats.peakMemory}
 	s.clients.BytesOut, s.clients.OverLimit, s.clients.ErrorReplies = 0, 0, 0
 	s.keys.ResetStats()
+	s.persistence.ResetStats()
 }
 
 func (s *Server) statsInfo(r *info.Report) {

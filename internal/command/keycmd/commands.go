@@ -76,14 +76,15 @@ func Commands() Group {
 	}}
 }
 
-// DatabaseCommands declares the commands on whole databases.
-func DatabaseCommands() Group {
+// DatabaseCommands declares the commands on whole databases. FLUSHALL ends by
+// calling afterFlushAll.
+func DatabaseCommands(afterFlushAll func()) Group {
 	return Group{Name: "server", ACL: CatKeyspace, Specs: []Spec{
 		{Name: "dbsize", Arity: 1, Flags: ReadOnly | Fast, Run: dbsize, Tips: "request_policy:all_shards response_policy:agg_sum",
 			Since: "1.0.0", Summary: "Counts the keys in the selected database."},
 		{Name: "flushdb", Arity: -1, Flags: Write, ACL: CatDangerous, Run: flushdb, Tips: ToAllShards,
 			Since: "1.0.0", Syntax: "[ASYNC | SYNC]", Summary: "Deletes every key in the selected database."},
-		{Name: "flushall", Arity: -1, Flags: Write, ACL: CatDangerous, Run: flushall, Tips: ToAllShards,
+		{Name: "flushall", Arity: -1, Flags: Write, ACL: CatDangerous, Run: flushall(afterFlushAll), Tips: ToAllShards,
 			Since: "1.0.0", Syntax: "[ASYNC | SYNC]", Summary: "Deletes every key in every database."},
 		{Name: "swapdb", Arity: 3, Flags: Write | Fast, ACL: CatDangerous, Run: swapdb,
 			Since: "4.0.0", Syntax: "index1 index2", Summary: "Exchanges the contents of two databases."},

@@ -31,14 +31,17 @@ func flushdb(c *command.Call) error {
 	return c.OK()
 }
 
-func flushall(c *command.Call) error {
-	if err := checkFlushMode(c); err != nil {
-		return err
+func flushall(after func()) command.Handler {
+	return func(c *command.Call) error {
+		if err := checkFlushMode(c); err != nil {
+			return err
+		}
+		for i := range c.Keyspace.Databases() {
+			flush(c, c.Keyspace.DB(i))
+		}
+		after()
+		return c.OK()
 	}
-	for i := range c.Keyspace.Databases() {
-		flush(c, c.Keyspace.DB(i))
-	}
-	return c.OK()
 }
 
 func swapdb(c *command.Call) error {

@@ -54,7 +54,7 @@ func start(t testing.TB, now func() time.Time, args []string) *Server {
 	done := make(chan error)
 	go func() { done <- s.Run() }()
 	t.Cleanup(func() {
-		s.Shutdown("the test has ended")
+		s.Shutdown("the test has ended", "nosave", "force")
 		assert.NoError(t, <-done)
 		s.Close()
 	})

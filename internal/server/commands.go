@@ -1,0 +1,55 @@
+package server
+
+import (
+	"gyre/internal/command"
+	"gyre/internal/command/bitcmd"
+	"gyre/internal/command/clustercmd"
+	"gyre/internal/command/conncmd"
+	"gyre/internal/command/debugcmd"
+	"gyre/internal/command/geocmd"
+	"gyre/internal/command/hashcmd"
+	"gyre/internal/command/hllcmd"
+	"gyre/internal/command/keycmd"
+	"gyre/internal/command/listcmd"
+	"gyre/internal/command/metacmd"
+	"gyre/internal/command/setcmd"
+	"gyre/internal/command/sortcmd"
+	"gyre/internal/command/strcmd"
+	"gyre/internal/command/streamcmd"
+	"gyre/internal/command/zsetcmd"
+)
+
+// dataCommands are those that need nothing but a keyspace.
+func dataCommands(afterFlushAll func()) []command.Group {
+	return []command.Group{
+		strcmd.Commands(),
+		hashcmd.Commands(),
+		listcmd.Commands(),
+		setcmd.Commands(),
+		zsetcmd.Commands(),
+		streamcmd.Commands(),
+		bitcmd.Commands(),
+		hllcmd.Commands(),
+		geocmd.Commands(),
+		sortcmd.Commands(),
+		keycmd.Commands(),
+		keycmd.DatabaseCommands(afterFlushAll),
+		functionCommands(),
+	}
+}
+
+func (s *Server) commandTable() *command.Table {
+	return command.NewTable(append(dataCommands(s.persistence.Flushed),
+		conncmd.Commands((*sessions)(s), s.clients),
+		s.multi.Commands(),
+		s.blocking.Commands(),
+		s.pause.Commands(),
+		s.pubsub.Commands(),
+		s.tracking.Commands(),
+		s.persistence.Commands(),
+		metacmd.Commands(func() *command.Table { return s.commands }),
+		clustercmd.Commands(),
+		s.adminCommands(),
+		debugcmd.Commands(s.debugTools(), s.persistence.DebugTools()),
+	)...)
+}
