@@ -26,7 +26,7 @@ func failure(name, reason string) string {
 
 func TestGet(t *testing.T) {
 	for list, want := range map[string][]Pair{
-		"bind save appendonly": {{"bind", "* -::*"}, {"save", ""}, {"appendonly", "no"}},
+		"bind save appendonly": {{"bind", "* -::*"}, {"save", "3600 1 300 100 60 10000"}, {"appendonly", "no"}},
 		"TCP-* tcp-backlog":    {{"tcp-backlog", "511"}, {"tcp-keepalive", "300"}},
 		"PORT por?":            {{"PORT", "6379"}},
 		"proto-max-bulk-len":   {{"proto-max-bulk-len", "536870912"}},
@@ -40,6 +40,7 @@ func TestSetChangesFieldsBeforeApplying(t *testing.T) {
 	c := Default()
 	want := *c
 	want.Timeout, want.LogLevel, want.ProtoMaxBulkLen, want.Bind = 5, "debug", 2<<20, []string{"::1", "127.0.0.1"}
+	want.Save = nil
 	pairs := []Pair{{"Timeout", "5"}, {"loglevel", "DEBUG"}, {"proto-max-bulk-len", "2mb"}, {"bind", "::1 127.0.0.1"}, {"save", ""}}
 	var seen []Config
 	require.NoError(t, c.Set(pairs, false, func(old *Config) error {
@@ -52,20 +53,19 @@ func TestSetChangesFieldsBeforeApplying(t *testing.T) {
 
 func TestSetRefusesAllOrNothing(t *testing.T) {
 	for pair, reason := range map[Pair]string{
-		{"DATABASES", "1"}:                 "can't set immutable config",
-		{"dir", "/"}:                       "can't set protected config",
-		{"timeout", "2"}:                   "duplicate parameter",
-		{"port", "65536"}:                  "argument must be between 0 and 65535 inclusive",
-		{"port", "1k"}:                     "argument couldn't be parsed into an integer",
-		{"protected-mode", "1"}:            "argument must be 'yes' or 'no'",
-		{"loglevel", "loud"}:               "argument(s) must be one of the following: debug, verbose, notice, warning, nothing",
-		{"proto-max-bulk-len", "x"}:        "argument must be a memory value",
-		{"proto-max-bulk-len", "1"}:        "argument must be between 1048576 and 9223372036854775807 inclusive",
-		{"save", "1"}:                      "Invalid save parameters",
-		{"save", "0 1"}:                    "Invalid save parameters",
-		{"save", "60 1"}:                   `snapshots are not supported, so save must be ""`,
-		{"appendonly", "yes"}:              "the append-only file is not supported, so appendonly must be no",
-		{"bind", strings.Repeat("a ", 17)}: "Too many bind addresses specified.",
+		{"DATABASES", "1"}:                    "can't set immutable config",
+		{"dir", "/"}:                          "can't set protected config",
+		{"timeout", "2"}:                      "duplicate parameter",
+		{"port", "65536"}:                     "argument must be between 0 and 65535 inclusive",
+		{"port", "1k"}:                        "argument couldn't be parsed into an integer",
+		{"protected-mode", "1"}:               "argument must be 'yes' or 'no'",
+		{"loglevel", "loud"}:                  "argument(s) must be one of the following: debug, verbose, notice, warning, nothing",
+		{"proto-max-bulk-len", "x"}:           "argument must be a memory value",
+		{"proto-max-bulk-len", "1"}:           "argument must be between 1048576 and 9223372036854775807 inclusive",
+		{"save", "1"}:                         "Invalid save parameters",
+		{"save", "0 1"}:                       "Invalid save parameters",
+		{"shutdown-on-sigint", "save nosave"}: "shutdown options SAVE and NOSAVE can't be used simultaneously",
+		{"bind", strings.Repeat("a ", 17)}:    "Too many bind addresses specified.",
 	} {
 		c := Default()
 		err := c.Set([]Pair{{"timeout", "1"}, pair}, false, func(*Config) error { return errors.New("applied") })

@@ -26,6 +26,7 @@ func TestFlagsOverruleStdinWhichOverrulesTheFile(t *testing.T) {
 
 	want := Default()
 	want.File, want.Port, want.Timeout, want.Databases, want.RequirePass = path, 1, 2, 3, "a #A"
+	want.Save = nil
 	assert.Equal(t, want, c)
 }
 
@@ -75,7 +76,7 @@ func TestFileErrorsNameTheLine(t *testing.T) {
 		"requirepass a\x00b":  "NUL byte in configuration line",
 		"unixsocketperm 8":    "unixsocketperm 8: argument couldn't be parsed as an octal number",
 		"unixsocketperm 1000": "unixsocketperm 1000: argument must be between 0 and 777 inclusive",
-		"save 60 1":           `save 60 1: snapshots are not supported, so save must be ""`,
+		"dbfilename a/b":      "dbfilename a/b: dbfilename can't be a path, just a filename",
 	} {
 		path := writeConfig(t, "port 1\n\n"+line+"\ntimeout 1\n")
 		_, err := Load([]string{path}, nil)
