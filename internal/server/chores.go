@@ -100,6 +100,7 @@ func (s *Server) heartbeat() {
 	if now := s.keys.Now(); now/1000 != c.lastSweep {
 		c.lastSweep = now / 1000
 		s.sweepClients()
+		s.migrator.CloseIdle(now)
 	}
 	if s.stats.commands == c.beatCommands {
 		c.heartbeat.Reset(idleHeartbeat)

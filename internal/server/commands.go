@@ -6,6 +6,7 @@ import (
 	"gyre/internal/command/clustercmd"
 	"gyre/internal/command/conncmd"
 	"gyre/internal/command/debugcmd"
+	"gyre/internal/command/dumpcmd"
 	"gyre/internal/command/geocmd"
 	"gyre/internal/command/hashcmd"
 	"gyre/internal/command/hllcmd"
@@ -20,7 +21,7 @@ import (
 )
 
 // dataCommands are those that need nothing but a keyspace.
-func dataCommands(afterFlushAll func()) []command.Group {
+func dataCommands(afterFlushAll func(), restorer *dumpcmd.Restorer) []command.Group {
 	return []command.Group{
 		strcmd.Commands(),
 		hashcmd.Commands(),
@@ -32,6 +33,8 @@ func dataCommands(afterFlushAll func()) []command.Group {
 		hllcmd.Commands(),
 		geocmd.Commands(),
 		sortcmd.Commands(),
+		restorer.Commands(),
+		restorer.ClusterCommands(),
 		keycmd.Commands(),
 		keycmd.DatabaseCommands(afterFlushAll),
 		functionCommands(),
@@ -39,8 +42,9 @@ func dataCommands(afterFlushAll func()) []command.Group {
 }
 
 func (s *Server) commandTable() *command.Table {
-	return command.NewTable(append(dataCommands(s.persistence.Flushed),
+	return command.NewTable(append(dataCommands(s.persistence.Flushed, &s.restorer),
 		conncmd.Commands((*sessions)(s), s.clients),
+		s.migrator.Commands(),
 		s.multi.Commands(),
 		s.blocking.Commands(),
 		s.pause.Commands(),

@@ -7,6 +7,8 @@ func (s *Server) debugTools() []debugcmd.Tool {
 	return []debugcmd.Tool{
 		debugcmd.Switch("SET-ACTIVE-EXPIRE", func(on bool) { s.chores.expiryOff = !on },
 			"With 0, leaves due keys in place until they are used."),
+		debugcmd.Switch("SET-SKIP-CHECKSUM-VALIDATION", func(on bool) { s.restorer.SkipChecksum = on },
+			"With 1, RESTORE accepts any checksum."),
 		debugcmd.Switch("PAUSE-CRON", func(on bool) { s.chores.heartbeatOff = on },
 			"With 1, stops the work that goes by the clock."),
 	}

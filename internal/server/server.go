@@ -21,6 +21,7 @@ import (
 	"gyre/internal/blocking"
 	"gyre/internal/client"
 	"gyre/internal/command"
+	"gyre/internal/command/dumpcmd"
 	"gyre/internal/config"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
@@ -64,6 +65,8 @@ type Server struct {
 	pause    *pause.Gate
 	pubsub   pubsub.Broker
 	tracking *tracking.Manager
+	restorer dumpcmd.Restorer
+	migrator dumpcmd.Migrator
 
 	snapshots   *snapshot.Runner
 	persistence *persistence.Manager
@@ -114,7 +117,7 @@ func (s *Server) assemble(files disk.FS) {
 	s.snapshots = snapshot.NewRunner(s.loop, env, s.clients.ResumePostponed)
 	s.persistence = persistence.New(persistence.Host{
 		Env: env, Loop: s.loop, Log: s.log, Files: files, Snapshots: s.snapshots, Distribute: s.distribute,
-		DataCommands: func() *command.Table { return command.NewTable(dataCommands(func() {})...) },
+		DataCommands: func() *command.Table { return command.NewTable(dataCommands(func() {}, new(dumpcmd.Restorer))...) },
 	})
 	s.commands = s.commandTable()
 	s.startChores()
@@ -172,6 +175,7 @@ func (s *Server) Signal(signal os.Signal) {
 func (s *Server) Close() {
 	s.persistence.Close()
 	s.loop.Close()
+	s.migrator.Close()
 	s.keys.Close()
 }
 

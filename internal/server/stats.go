@@ -41,6 +41,7 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("expired_keys", keys.Expired)
 	r.Field("keyspace_hits", keys.Hits)
 	r.Field("keyspace_misses", keys.Misses)
+	r.Field("migrate_cached_sockets", s.migrator.Links())
 	s.pubsub.Info(r)
 	s.tracking.Info(r)
 	r.Field("latest_fork_usec", 0)

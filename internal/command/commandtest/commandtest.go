@@ -48,6 +48,9 @@ func New(t testing.TB, groups ...command.Group) *Rig {
 	return r
 }
 
+// SetNow sets the keyspace's time, which starts at zero.
+func (r *Rig) SetNow(unixMilli int64) { r.call.Keyspace.SetNow(unixMilli) }
+
 // prepare returns a function that runs a request of plain words, which must succeed.
 func (r *Rig) prepare(request string) func() {
 	args := bytes.Fields([]byte(request))
