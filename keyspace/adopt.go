@@ -5,6 +5,7 @@ import (
 
 	"gyre/internal/listpack"
 	"gyre/keyspace/internal/alloc"
+	"gyre/keyspace/internal/table"
 )
 
 // This file builds values from the parts that an RDB file holds, in the forms
@@ -17,6 +18,12 @@ func (db *DB) Reserve(keys int) { db.keys.Reserve(db.ks.heap, keys) }
 
 // Fit gives back the room that was reserved in vain.
 func (db *DB) Fit() { db.keys.Fit(db.ks.heap) }
+
+// PrefetchNew is Prefetch for keys that are likely to be created.
+func (ks *Keyspace) PrefetchNew() {
+	table.PrefetchCounts(ks.probes)
+	ks.Prefetch()
+}
 
 // AdoptPack makes a missing key the set, hash or sorted set that a pack holds.
 // The pack has passed listpack.Check; the rest is verified here. After an error,

@@ -38,7 +38,7 @@ func (l *loader) storeBatch() {
 	for i := range l.batch {
 		l.db.WillOpen(l.batch[i].key)
 	}
-	l.ks.Prefetch()
+	l.ks.PrefetchNew()
 	for i := range l.batch {
 		l.current = &l.batch[i]
 		l.store(l.current)
