@@ -31,6 +31,8 @@ func Commands(more ...[]Tool) Group {
 			Syntax: "[key ...]", Summary: "Fingerprints the value of each key."},
 		{Name: "ERROR", Min: 1, Max: 1, Run: func(c *Call) error { return Error(c.Args[2]) },
 			Syntax: "text", Summary: "Replies with the text as an error."},
+		{Name: "OBJECT", Min: 1, Max: 1, Run: object,
+			Syntax: "key", Summary: "Describes how a value is stored."},
 		{Name: "POPULATE", Min: 1, Max: 3, Run: populate,
 			Syntax: "count [prefix [size]]", Summary: "Creates the strings prefix:0, prefix:1 and so on. Replicas and the AOF do not get them."},
 		{Name: "PROTOCOL", Min: 1, Max: 1, Run: protocol,

@@ -47,3 +47,13 @@ func TestDigestIsThatOfRedis(t *testing.T) {
 		}
 	}
 }
+
+func TestObjectDescribesAValue(t *testing.T) {
+	servertest.StartFrozen(t, "--list-max-listpack-size", "2").Dial().Run(`
+		DEBUG OBJECT s => -ERR no such key
+		SET s hello
+		DEBUG OBJECT s => +Value at:0x0 refcount:1 encoding:embstr serializedlength:6 lru:3511296 lru_seconds_idle:0
+		RPUSH l a b c
+		DEBUG OBJECT l => +Value at:0x0 refcount:1 encoding:quicklist serializedlength:28 lru:3511296 lru_seconds_idle:0 ql_nodes:2 ql_avg_node:1.50 ql_listpack_max:2 ql_compressed:0 ql_uncompressed_size:23
+	`)
+}
