@@ -97,8 +97,12 @@ func decodeChunk(l *keyspace.List, in *input) {
 	switch form := in.number(); form {
 	case chunkPacked:
 		l.AppendPack(asListpack(in.string()))
-	case chunkPlain:
-		l.Adopt(in.string())
+	case chunkPlain: // An element that was too large for a pack.
+		text := in.string()
+		if len(text) == 0 {
+			panic(damage("a list has an empty plain chunk"))
+		}
+		l.Adopt(text)
 	default:
 		panic(damage("a list has a chunk of the unknown kind %d", form))
 	}

@@ -108,6 +108,7 @@ func damagedValues() []valueCase {
 
 		{typeList, huge + texts("a"), "unexpected EOF"},
 		{typeListListpacks, "\x02\x02" + packOf("a") + "\x03", "unknown kind 3"},
+		{typeListListpacks, "\x01\x01\x00", "empty plain chunk"},
 		{typeListListpacks, "\x01\x02" + texts("not a pack"), "listpack has the wrong size"},
 		{typeListZiplist, texts("not a ziplist"), "ziplist has the wrong size"},
 		{typeListZiplist, ziplistOf("\x05a"), "runs past the end"},

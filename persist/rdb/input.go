@@ -86,7 +86,8 @@ func (in *input) nextBuffer(n int) {
 	if cap(in.buf) == inputSize {
 		in.retired = in.buf
 	}
-	in.buf, in.gap, in.at = append(next[:0], unread...), in.offset(), 0
+	next = append(next[:0], unread...)
+	in.buf, in.gap, in.at = next, in.offset(), 0
 }
 
 // room returns n bytes to fill, which are valid until release.

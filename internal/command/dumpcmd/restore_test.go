@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -78,6 +79,18 @@ func TestEffectsOfRestore(t *testing.T) {
 	assert.Equal(t, restored("RESTORE k 14 "+payload+" REPLACE ABSTTL"), r.Run("RESTORE k 9 "+payload+" REPLACE"))
 	assert.Equal(t, commandtest.Trace{Events: "del k", Effects: "DEL k", Changes: 1}, r.Run("RESTORE k 5 "+payload+" REPLACE ABSTTL"))
 	assert.Zero(t, r.Run("RESTORE k 5 "+payload+" REPLACE ABSTTL"))
+}
+
+func TestRestoreIsReplayedWithItsDeadline(t *testing.T) {
+	s := servertest.StartFrozen(t, "--appendonly", "yes")
+	c := s.Dial()
+	c.Run("RESTORE k 5000 " + bar + " => +OK")
+	s.Advance(2 * time.Second)
+	c.Run(`
+		DEBUG LOADAOF => +OK
+		GET k => "bar"
+		PTTL k => 3000
+	`)
 }
 
 func TestPayloadsMoveBothWaysWithRedis(t *testing.T) {
