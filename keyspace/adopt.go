@@ -12,6 +12,10 @@ import (
 // that Redis gives them on load. These differ from the forms that commands
 // would give: a pack that has few enough members stays one however long they are.
 
+// SetFilling says whether the keyspace is being filled as fast as can be, with no
+// client waiting for any one change. It then gets its memory in larger steps.
+func (ks *Keyspace) SetFilling(filling bool) { ks.heap.SetFilling(filling) }
+
 // Reserve prepares the database to grow to some number of keys. Call Fit when
 // they have come, or will not. Both take time in proportion to the database.
 func (db *DB) Reserve(keys int) { db.keys.Reserve(db.ks.heap, keys) }

@@ -52,6 +52,8 @@ func Load(r io.Reader, ks *keyspace.Keyspace, o LoadOptions) (Loaded, error) {
 	l := &loader{LoadOptions: o, ks: ks, db: ks.DB(0)}
 	l.in = input{r: r, summing: !o.SkipChecksum, maxScratch: math.MaxInt}
 	l.current = &l.item
+	ks.SetFilling(true)
+	defer ks.SetFilling(false)
 	defer l.fit()
 	err := attempt(l.file)
 	if err == nil {

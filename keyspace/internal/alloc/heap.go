@@ -18,6 +18,7 @@ type Heap struct {
 	stats  Stats
 
 	systemPage int
+	filling    bool
 }
 
 // Stats counts a heap's bytes.
@@ -35,6 +36,10 @@ func NewHeap() *Heap {
 
 // Stats returns the heap's current counts.
 func (h *Heap) Stats() Stats { return h.stats }
+
+// SetFilling says whether the heap is growing as fast as it can, with nobody
+// waiting for any one allocation. It then gets its memory in larger steps.
+func (h *Heap) SetFilling(filling bool) { h.filling = filling }
 
 // Alloc returns a block of at least n > 0 bytes, with arbitrary contents.
 func (h *Heap) Alloc(n int) Ref {

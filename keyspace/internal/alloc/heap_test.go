@@ -91,3 +91,21 @@ func TestARefusalLeavesTheHeapWhole(t *testing.T) {
 	require.Equal(t, 16, h.Stats().Used)
 	require.NoError(t, h.Check())
 }
+
+func TestFillingKeepsLittleMoreResident(t *testing.T) {
+	sizes := []int{56, 4096, 20_000, 70_000}
+	fill := func(filling bool) int {
+		h := newHeap(t)
+		h.SetFilling(filling)
+		for range 301 {
+			for _, size := range sizes {
+				h.Alloc(size)
+			}
+		}
+		require.NoError(t, h.Check())
+		return h.Stats().Resident
+	}
+	extra := fill(true) - fill(false)
+	require.Positive(t, extra)
+	require.LessOrEqual(t, extra, len(sizes)*fillingStep)
+}

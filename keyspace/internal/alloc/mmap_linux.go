@@ -12,3 +12,8 @@ func forbidHugePages(r Ref, length int) {
 func discard(r Ref, length int) {
 	_ = unix.Madvise(r.Bytes(length), unix.MADV_DONTNEED) // Fails only for locked memory, which must stay.
 }
+
+// populate makes a range resident in one call, which costs less than a fault for each page.
+func populate(r Ref, length int) {
+	_ = unix.Madvise(r.Bytes(length), unix.MADV_POPULATE_WRITE) // Before Linux 5.14 the faults do it.
+}

@@ -9,6 +9,13 @@ const (
 // idleSlack is how many idle bytes the heap keeps while it grows elsewhere.
 const idleSlack = 2 << 20
 
+// A heap that is filling makes a step of a page resident at once. That can waste
+// a step for each size class, so it waits until it is large.
+const (
+	fillingStep = 64 << 10
+	fillingFrom = 16 << 20
+)
+
 // page describes a page. It lives in its chunk's header.
 type page struct {
 	base       Ref
@@ -79,6 +86,10 @@ func (h *Heap) takePage(tier, blockSize, class int) Ptr[page] {
 func (h *Heap) touch(p *page, n int) {
 	if n > p.resident {
 		n = h.roundUp(n)
+		if h.filling && h.stats.Used > fillingFrom {
+			n = max(n, min(p.resident+fillingStep, h.roundUp(int(p.capacity)*p.blockSize)))
+			populate(p.base+Ref(p.resident), n-p.resident)
+		}
 		h.stats.Resident += n - p.resident
 		p.resident = n
 	}
