@@ -6,6 +6,9 @@ import (
 	"gyre/keyspace/internal/table"
 )
 
+// memberSlice is the bytes of a large collection's members that end a slice.
+const memberSlice = 64 << 10
+
 // Capture is a key as it was when a snapshot began. It is for reading, and is
 // valid for the call that it is passed to.
 type Capture struct {
@@ -48,27 +51,55 @@ func (c *Capture) Members(begin func(count int), visit func(member, value []byte
 func (c *Capture) eachMember(visit func(member, value []byte)) {
 	members := c.memberTable()
 	var records []table.Record
-	for cursor, more := uint64(0), true; more; more = cursor != 0 {
+	for cursor, swept := uint64(0), false; !swept || len(c.kept) > 0; {
 		c.Pause()
-		records, cursor = members.Sweep(records[:0], cursor)
-		for _, r := range records {
-			if members.IsOld(r) {
-				members.Renew(r)
-				visit(r.Key(), r.Value())
-			}
+		room := c.visitKept(visit)
+		if swept || room <= 0 {
+			continue
 		}
-		for rest := c.kept; len(rest) > 0; {
-			var member, value []byte
-			member, rest = cutCounted(rest)
-			value, rest = cutCounted(rest)
-			visit(member, value)
+		var next uint64
+		records, next = members.Sweep(records[:0], cursor)
+		if visitOld(members, records, room, visit) {
+			cursor, swept = next, next == 0
 		}
-		c.kept = c.kept[:0]
 	}
 }
 
+// visitKept passes on a slice of the kept members, and returns the room left in it.
+func (c *Capture) visitKept(visit func(member, value []byte)) (room int) {
+	rest := c.kept
+	for len(rest) > 0 && len(c.kept)-len(rest) < memberSlice {
+		var member, value []byte
+		member, rest = cutCounted(rest)
+		value, rest = cutCounted(rest)
+		visit(member, value)
+	}
+	done := len(c.kept) - len(rest)
+	c.kept = rest
+	c.db.ks.snapshot.kept -= done
+	return memberSlice - done
+}
+
+// visitOld visits old records while there is room, and reports whether it left none.
+func visitOld(members *table.Table, records []table.Record, room int, visit func(member, value []byte)) bool {
+	for _, r := range records {
+		if !members.IsOld(r) {
+			continue
+		}
+		if room <= 0 {
+			return false
+		}
+		members.Renew(r)
+		visit(r.Key(), r.Value())
+		room -= len(r.Key()) + len(r.Value())
+	}
+	return true
+}
+
 func (c *Capture) keep(r table.Record) {
+	had := len(c.kept)
 	c.kept = appendCounted(appendCounted(c.kept, r.Key()), r.Value())
+	c.db.ks.snapshot.kept += len(c.kept) - had
 }
 
 func appendCounted(dst, b []byte) []byte {

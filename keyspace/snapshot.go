@@ -15,12 +15,12 @@ const largeValue = 256 << 10
 //
 // Starting one makes every record old, in constant time. A record is saved, and
 // is then no longer old, when the snapshot's cursor reaches it or just before
-// it changes, whichever comes first. Nothing is copied for later.
+// it changes, whichever comes first.
 //
 // A large value is queued instead, and saved over many slices:
 //
 //   - A hash, set or sorted set repeats the scheme for its own records, and so
-//     may change meanwhile.
+//     may change meanwhile. Only those that do are copied for later.
 //   - Any other stays as it is. Changing it first saves the rest at once, which
 //     a caller avoids by waiting while [DB.Frozen] says so.
 //   - If either is deleted, the snapshot keeps its memory until it is saved.
@@ -36,6 +36,7 @@ type Snapshot struct {
 	queue  []*Capture // of large values, the next first
 	byBody map[garbage]*Capture
 	resume func() (struct{}, bool) // goes on with queue[0], once it has begun
+	kept   int                     // bytes of members, in all of the queue
 }
 
 type snapshotTable struct {
@@ -84,6 +85,10 @@ func (s *Snapshot) Step() (more bool) {
 // Abandon makes the rest of the steps quick: they begin to save no other key.
 // They must still be taken before the next snapshot starts.
 func (s *Snapshot) Abandon() { s.save = nil }
+
+// Kept returns the bytes of members that were copied before they changed, and
+// wait for their collections' turn. Changes add to it without a limit.
+func (s *Snapshot) Kept() int { return s.kept }
 
 func (s *Snapshot) sweep() {
 	t := s.tables[0]

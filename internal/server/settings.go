@@ -36,6 +36,7 @@ func (s *Server) configSet(c *command.Call) error {
 func (s *Server) applySettings(old *config.Config) error {
 	s.log.SetLevel(s.cfg.LogLevel)
 	s.keys.SetLimits(s.cfg.Limits)
+	s.snapshots.Apply()
 	s.persistence.Apply(old)
 	s.updateJournal()
 	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {

@@ -122,6 +122,13 @@ func (r *Runner) advance() {
 	r.releaseHeld()
 }
 
+// Apply acts on changed settings.
+func (r *Runner) Apply() {
+	if r.job != nil && r.job.delayed && r.cfg.RDBKeySaveDelay == 0 {
+		r.timer.Reset(0)
+	}
+}
+
 func (r *Runner) releaseHeld() {
 	if r.holding {
 		r.holding = false
@@ -158,12 +165,12 @@ func (r *Runner) Abort() {
 }
 
 // Holds reports whether a request that may write has to wait for the job: for a
-// large value that it names, or for a writer that has fallen behind.
+// large value that it may change in place, or for a writer that has fallen behind.
 func (r *Runner) Holds(db *keyspace.DB, spec *command.Spec, args [][]byte) bool {
 	held := r.job.save.Backlog() > maxBacklog
 	r.refs, _ = spec.AppendKeys(r.refs[:0], args)
 	for _, ref := range r.refs {
-		held = ref.Use&command.RO == 0 && db.Frozen(args[ref.Index]) || held
+		held = ref.Use&(command.RO|command.RM) == 0 && db.Frozen(args[ref.Index]) || held
 	}
 	r.holding = r.holding || held
 	return held

@@ -200,9 +200,9 @@ func (s *Save) send() bool {
 	return true
 }
 
-// Backlog returns the bytes that wait for room in the channel. Steps add next
-// to none. Changes to keys that are not yet saved do, without a limit.
-func (s *Save) Backlog() int { return s.main.size + s.aside.size }
+// Backlog returns the bytes that wait to enter the channel. Steps add next to
+// none. Changes to what is not yet saved do, without a limit.
+func (s *Save) Backlog() int { return s.main.size + s.aside.size + s.snapshot.Kept() }
 
 // Keys returns the number of keys saved so far.
 func (s *Save) Keys() int64 { return s.keys }
