@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"os"
 	"strings"
 	"syscall"
 	"testing"
@@ -80,6 +81,19 @@ func (c *Client) Read() resp.Value {
 	reply, err := c.read()
 	require.NoError(c.t, err, "reading a reply")
 	return reply
+}
+
+// HasReply reports whether a reply, or the end of the connection, arrives within a time.
+func (c *Client) HasReply(within time.Duration) bool {
+	_ = c.conn.SetReadDeadline(time.Now().Add(within)) // a failure shows in the read
+	_, err := c.reader.Peek(1)
+	return !errors.Is(err, os.ErrDeadlineExceeded)
+}
+
+// CloseWrite ends the requests, and leaves the connection open for their replies.
+func (c *Client) CloseWrite() {
+	c.t.Helper()
+	require.NoError(c.t, c.conn.(interface{ CloseWrite() error }).CloseWrite())
 }
 
 // ExpectClosed checks that the server closes the connection without sending anything more.

@@ -111,7 +111,7 @@ func (p *Process) supervise(started chan<- error) {
 // awaitReady reports whether the server came to answer before it exited or time ran out.
 func (p *Process) awaitReady() bool {
 	deadline := time.After(timeout)
-	for !p.answers() {
+	for !Answers(p.Addr) {
 		select {
 		case <-p.exited:
 			return false
@@ -123,9 +123,10 @@ func (p *Process) awaitReady() bool {
 	return true
 }
 
-// answers accepts any reply but LOADING, since the server may want a password.
-func (p *Process) answers() bool {
-	conn, err := net.DialTimeout("tcp", p.Addr, time.Second)
+// Answers reports whether a server is ready. Any reply but LOADING will do,
+// since it may want a password.
+func Answers(addr string) bool {
+	conn, err := net.DialTimeout("tcp", addr, time.Second)
 	if err != nil {
 		return false
 	}

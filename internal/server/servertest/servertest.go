@@ -2,7 +2,9 @@
 package servertest
 
 import (
+	"os"
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -14,52 +16,131 @@ import (
 	"gyre/internal/logging"
 	"gyre/internal/server"
 	"gyre/internal/testkit"
+	"gyre/persist/disk"
 )
+
+const patience = 30 * time.Second
 
 // Server is a server on a free loopback port. It stops when its test ends.
 type Server struct {
 	Addr string
 	Dir  string
 
-	t      testing.TB
-	offset atomic.Int64 // of the server's clock
+	t       testing.TB
+	options Options
+	args    []string
+	offset  *atomic.Int64 // of the server's clock
+
+	server  *server.Server
+	exited  chan struct{}
+	result  error // of Run, once exited is closed
+	awaited bool  // so the result is the test's to judge
 }
 
-// Start starts a server with the given command-line flags. DEBUG is enabled.
-func Start(t testing.TB, args ...string) *Server { return start(t, time.Now, args) }
-
-// StartFrozen is Start with a clock that only Advance moves. It starts at Epoch.
-func StartFrozen(t testing.TB, args ...string) *Server {
-	return start(t, func() time.Time { return time.Unix(Epoch, 0) }, args)
+// Options are what a test can choose besides flags.
+type Options struct {
+	// Frozen gives a clock that starts at Epoch, and that only Advance moves.
+	Frozen bool
+	// Files, if not nil, replaces the file system.
+	Files disk.FS
 }
 
 // Epoch is the Unix time at which a frozen clock starts.
 const Epoch = 2_000_000_000
 
-func start(t testing.TB, now func() time.Time, args []string) *Server {
-	t.Helper()
-	ts := &Server{t: t}
-	defaults := []string{"--bind", "127.0.0.1", "--dir", t.TempDir(), "--save", "", "--loglevel", "warning", "--enable-debug-command", "yes"}
-	cfg, err := config.Load(append(defaults, args...), nil)
-	require.NoError(t, err)
-	ts.Dir = cfg.Dir
-	s, err := server.New(cfg, server.Options{
-		Log:     logging.New(t.Output()),
-		AnyPort: cfg.Port == config.Default().Port,
-		Now:     func() time.Time { return now().Add(time.Duration(ts.offset.Load())) },
-	})
-	require.NoError(t, err)
-	ts.Addr = s.Addr().String()
+// Start starts a server with the given command-line flags. DEBUG is enabled.
+func Start(t testing.TB, args ...string) *Server { return StartWith(t, Options{}, args...) }
 
-	done := make(chan error)
-	go func() { done <- s.Run() }()
-	t.Cleanup(func() {
-		s.Shutdown("the test has ended", "nosave", "force")
-		assert.NoError(t, <-done)
-		s.Close()
-	})
-	return ts
+// StartFrozen is Start with a frozen clock.
+func StartFrozen(t testing.TB, args ...string) *Server {
+	return StartWith(t, Options{Frozen: true}, args...)
 }
+
+// StartWith is Start with options. It does not wait for the data to load.
+func StartWith(t testing.TB, options Options, args ...string) *Server {
+	t.Helper()
+	defaults := []string{"--bind", "127.0.0.1", "--save", "", "--loglevel", "warning", "--enable-debug-command", "yes"}
+	if !slices.Contains(args, "--dir") {
+		defaults = append(defaults, "--dir", t.TempDir())
+	}
+	s := &Server{t: t, options: options, args: append(defaults, args...), offset: new(atomic.Int64)}
+	return s.launch()
+}
+
+// Restart stops the server as SHUTDOWN NOSAVE FORCE does, and returns another
+// with the same folder, clock and flags, and these flags after them.
+func (s *Server) Restart(args ...string) *Server {
+	s.t.Helper()
+	s.Stop()
+	next := &Server{t: s.t, options: s.options, args: slices.Concat(s.args, args), offset: s.offset}
+	return next.launch()
+}
+
+func (s *Server) launch() *Server {
+	s.t.Helper()
+	cfg, err := config.Load(s.args, nil)
+	require.NoError(s.t, err)
+	s.Dir, s.exited = cfg.Dir, make(chan struct{})
+	s.server, err = server.New(cfg, server.Options{
+		Log: logging.New(s.t.Output()), AnyPort: cfg.Port == config.Default().Port, Now: s.now, Files: s.options.Files,
+	})
+	require.NoError(s.t, err)
+	s.Addr = s.server.Addr().String()
+	go func() {
+		defer close(s.exited)
+		s.result = s.server.Run()
+		s.server.Close()
+	}()
+	s.t.Cleanup(s.Stop)
+	return s
+}
+
+func (s *Server) now() time.Time {
+	start := time.Unix(Epoch, 0)
+	if !s.options.Frozen {
+		start = time.Now()
+	}
+	return start.Add(time.Duration(s.offset.Load()))
+}
+
+// Stop ends the server, if it still runs, as SHUTDOWN NOSAVE FORCE does.
+func (s *Server) Stop() {
+	s.t.Helper()
+	if !s.awaited {
+		s.server.Shutdown("the test is done with it", "nosave", "force")
+		assert.NoError(s.t, s.Wait())
+	}
+}
+
+// Wait waits for the server to end, and returns the error that ended it, if any.
+func (s *Server) Wait() error {
+	s.t.Helper()
+	select {
+	case <-s.exited:
+	case <-time.After(patience):
+		require.FailNow(s.t, "the server did not end")
+	}
+	s.awaited = true
+	return s.result
+}
+
+// Loaded waits until the server has its data, or returns why it could not start.
+func (s *Server) Loaded() (err error) {
+	s.t.Helper()
+	testkit.Await(s.t, "the data to load", func() bool {
+		select {
+		case <-s.exited:
+			err = s.Wait()
+			return true
+		default:
+			return testkit.Answers(s.Addr)
+		}
+	})
+	return err
+}
+
+// Signal acts as if the server's process had been sent a signal.
+func (s *Server) Signal(signal os.Signal) { s.server.Signal(signal) }
 
 // Starter starts a server with the given flags, on a driver already chosen.
 type Starter func(args ...string) *Server
