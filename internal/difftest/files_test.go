@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -51,19 +52,23 @@ func (f fileForm) write(t *testing.T, w *workload, dir string) (copied string) {
 	return copied
 }
 
-func (f fileForm) in(dir string) []string { return append([]string{"--dir", dir}, f.flags...) }
-
-func (f fileForm) readByRedis(t *testing.T, dir string) map[string]string {
+// readByBoth returns what Gyre finds in a folder, which must be what Redis does.
+func (f fileForm) readByBoth(t *testing.T, dir string, round int) map[string]string {
 	t.Helper()
-	return Contents(testkit.Dial(t, testkit.StartRedis(t, append(f.in(dir), "--sanitize-dump-payload", "yes")...).Addr))
-}
-
-func (f fileForm) readByGyre(t *testing.T, dir string) map[string]string {
-	t.Helper()
-	c := servertest.Start(t, f.in(dir)...).Dial()
-	c.AwaitInfo("loading", "0")
-	c.Run("DEBUG CHECK => +OK")
-	return Contents(c)
+	const sparseLimit = "hll-sparse-max-bytes" // Unlike other limits, it shows in the contents.
+	flags := append([]string{"--dir", dir, "--" + sparseLimit, hyperloglogFamily().settings[sparseLimit]}, f.flags...)
+	gyre := servertest.Start(t, flags...).Dial()
+	gyre.AwaitInfo("loading", "0")
+	gyre.Run("DEBUG CHECK => +OK")
+	redis := testkit.Dial(t, testkit.StartRedis(t, append(flags, "--sanitize-dump-payload", "yes")...).Addr)
+	want, got := Contents(redis), Contents(gyre)
+	if f.isAOF() && strings.HasPrefix(redis.Info("redis_version"), "7.0.") {
+		// Replaying an XCLAIM that claims nothing creates a consumer only from 7.2 on.
+		requireSame(t, without(idleConsumers, want), without(idleConsumers, got), round)
+	} else {
+		requireSame(t, want, got, round)
+	}
+	return got
 }
 
 // forEachForm runs rounds of commands on one server, and checks its files after each.
@@ -92,20 +97,22 @@ func TestFilesGoFromGyreToRedis(t *testing.T) {
 	forEachForm(t, start, func(t *testing.T, f fileForm, w *workload, dir string, round int) {
 		report, err := exec.Command(testkit.Program(t, f.checker), filepath.Join(dir, f.file)).CombinedOutput()
 		require.NoError(t, err, "%s", report)
-		want := w.contents()
-		requireSame(t, want, f.readByGyre(t, dir), round)
-		requireSame(t, want, f.readByRedis(t, dir), round)
+		want, got := w.contents(), f.readByBoth(t, dir, round)
+		if f.isAOF() {
+			want, got = journaled(want), journaled(got)
+		}
+		requireSame(t, want, got, round)
 	})
 }
 
-// Redis' AOF loses some facts about stream groups, so Gyre is to find in the
-// files what Redis itself does.
 func TestFilesGoFromRedisToGyre(t *testing.T) {
 	start := func(t *testing.T, flags []string) (addr, dir string) {
 		p := testkit.StartRedis(t, flags...)
 		return p.Addr, p.Dir
 	}
-	forEachForm(t, start, func(t *testing.T, f fileForm, _ *workload, dir string, round int) {
-		requireSame(t, f.readByRedis(t, dir), f.readByGyre(t, dir), round)
+	forEachForm(t, start, func(t *testing.T, f fileForm, w *workload, dir string, round int) {
+		if got := f.readByBoth(t, dir, round); !f.isAOF() {
+			requireSame(t, w.contents(), got, round)
+		}
 	})
 }

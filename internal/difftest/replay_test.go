@@ -2,6 +2,7 @@ package difftest
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"strconv"
 	"testing"
 	"time"
@@ -12,6 +13,28 @@ import (
 	"gyre/internal/server/servertest"
 	"gyre/internal/testkit"
 )
+
+// What Redis 7.2 leaves out of the effects of XREADGROUP and XCLAIM, and so Gyre
+// does too, as patterns for [Contents]. A snapshot has all of it.
+const (
+	idleConsumers = `\nconsumer .* "pending" 0$`
+	entriesRead   = ` "entries-read" \S+$`
+	redeliveries  = `^(pending .*) \d+$`
+)
+
+// without removes what a pattern matches, except for its group.
+func without(pattern string, contents map[string]string) map[string]string {
+	unwanted, rest := regexp.MustCompile("(?m)"+pattern), map[string]string{}
+	for place, value := range contents {
+		rest[place] = unwanted.ReplaceAllString(value, "$1")
+	}
+	return rest
+}
+
+// journaled returns the part of the contents that replaying effects restores.
+func journaled(contents map[string]string) map[string]string {
+	return without(idleConsumers+"|"+entriesRead+"|"+redeliveries, contents)
+}
 
 // unrepeatableFamily has the writes whose results depend on chance or on the clock.
 func unrepeatableFamily() family {
@@ -75,7 +98,7 @@ func TestTheAOFReplaysToTheSameContents(t *testing.T) {
 		served += unblock()
 		want := w.contents()
 		w.reader.Run("DEBUG LOADAOF => +OK")
-		requireSame(t, want, w.contents(), round)
+		requireSame(t, journaled(want), journaled(w.contents()), round)
 		if round%4 == 3 { // so that replays stay short
 			w.reader.Run("BGREWRITEAOF")
 			w.reader.AwaitInfo("aof_rewrite_in_progress", "0")

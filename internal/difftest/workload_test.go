@@ -27,8 +27,10 @@ func newWorkload(t *testing.T, addr string, more ...family) *workload {
 	g, err := newGenerator(*seedFlag, append(families, more...))
 	require.NoError(t, err)
 	w := &workload{side{testkit.Dial(t, addr), testkit.Dial(t, addr)}, t, g}
-	for name, value := range g.Settings() {
-		w.reader.Do("CONFIG", "SET", name, value) // Redis 7.0 lacks some.
+	for _, f := range allFamilies() {
+		for name, value := range f.settings {
+			w.reader.Do("CONFIG", "SET", name, value) // Redis 7.0 lacks some.
+		}
 	}
 	return w
 }
@@ -65,7 +67,7 @@ func (w *workload) contents() map[string]string { return Contents(w.reader) }
 func requireSame(t *testing.T, want, got map[string]string, round int) {
 	t.Helper()
 	for _, place := range slices.Concat(slices.Sorted(maps.Keys(want)), slices.Sorted(maps.Keys(got))) {
-		a, b := want[place], got[place]
+		a, b := unsignedZeros(want[place]), unsignedZeros(got[place])
 		if a == b {
 			continue
 		}
@@ -77,4 +79,12 @@ func requireSame(t *testing.T, want, got map[string]string, round int) {
 		require.FailNow(t, "contents differ", "with -seed %d, round %d, %s\n want %.600s\n  got %.600s",
 			*seedFlag, round, place, a[from:], b[from:])
 	}
+}
+
+// unsignedZeros allows for a score of -0 becoming 0 when loading packs its set.
+func unsignedZeros(value string) string {
+	if strings.HasPrefix(value, "zset") {
+		return strings.ReplaceAll(value, `"-0"`, `"0"`)
+	}
+	return value
 }
