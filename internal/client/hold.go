@@ -22,7 +22,7 @@ type hold struct {
 
 // pass holds this turn's output back if the gate, or earlier output, requires it.
 func (cl *Client) pass(gate Gate) {
-	const showsData = command.Write | command.ReadOnly | command.MayReplicate | command.Immediate
+	const showsData = command.Write | command.ReadOnly | command.MayReplicate
 	until := cl.heldUntil
 	if cl.Ran&(command.Write|command.MayReplicate) != 0 {
 		cl.Wrote = gate.Offset

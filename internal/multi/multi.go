@@ -71,6 +71,7 @@ func (m *Manager) exec(c *command.Call) error {
 	case cl.Is(client.MultiFailed):
 		return command.Error("EXECABORT Transaction discarded because of previous errors.")
 	case cl.Is(client.WatchBroken):
+		cl.Ran |= command.ReadOnly // The reply shows another client's write.
 		c.Out.NullArray()
 		return nil
 	}

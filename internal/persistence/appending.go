@@ -76,11 +76,15 @@ func (m *Manager) newLog() *aof.Log {
 
 // restartAppending drops the log and, if appendonly is on, starts one from the present data.
 func (m *Manager) restartAppending() {
-	m.stopAppending()
-	if a := &m.appending; m.Config.AppendOnly {
-		a.log, a.on, a.failures = m.newLog(), true, 0
-		m.scheduleRewrite()
+	a := &m.appending
+	old, wasOn := a.log, a.on
+	if m.stopAppending(); !m.Config.AppendOnly {
+		return
 	}
+	if a.log, a.on, a.failures = m.newLog(), true, 0; wasOn {
+		a.log.Follow(old)
+	}
+	m.scheduleRewrite()
 }
 
 func (m *Manager) stopAppending() {

@@ -76,7 +76,7 @@ func (m *Manager) inBackground(l *loading, work func() error, done func(error)) 
 	go func() {
 		l.result <- work()
 		m.Loop.Post(func() {
-			if m.loading == l {
+			if m.loading == l && !l.cancelled.Load() { // or else the result has been taken
 				finish(<-l.result)
 			}
 		})

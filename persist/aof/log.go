@@ -2,13 +2,13 @@ package aof
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
-	"os"
 	"sync"
 	"time"
 
-	"gyre/persist/disk"
+	"gyre/persist/rdb"
 )
 
 // Policy says when a log syncs.
@@ -47,6 +47,7 @@ type Log struct {
 	appended, written int64 // offsets
 	logged, synced    int64 // offsets that a restart, and a power loss, would keep
 	syncs             int   // under way
+	sealing           bool  // one of them is the last of the increment before current
 	lastSync          time.Time
 	slowSyncs         int64
 
@@ -54,15 +55,6 @@ type Log struct {
 
 	writeErr error // ends with the next write that succeeds
 	lostErr  error // ends with the next rewrite that does
-}
-
-// increment is the file that is being appended to.
-type increment struct {
-	part
-	file disk.File
-	size int64
-	// listed says that the manifest names it, behind all that came before it.
-	listed bool
 }
 
 // NewLog returns a log that starts at an offset and needs a rewrite. wake is
@@ -73,46 +65,20 @@ func NewLog(folder Folder, offset int64, wake func()) *Log {
 
 // Resume makes a new log go on with the AOF that was loaded from its folder. It blocks.
 func (l *Log) Resume(loaded Loaded) error {
-	m, _, err := l.folder.readManifest()
+	inc, err := l.folder.lastIncrement()
 	if err != nil {
 		return err
 	}
-	var inc *increment
-	if len(m.increments) > 0 {
-		inc, err = l.folder.openIncrement(m.increments[len(m.increments)-1], 0)
-	} else if inc, err = l.folder.openIncrement(l.folder.newIncrement(1), os.O_CREATE|os.O_TRUNC); err == nil {
-		err = l.folder.list(m, inc)
-	}
-	// What was loaded may have outlived its server only in the system's cache.
-	if err == nil {
-		err = inc.file.Sync()
-	}
-	if err != nil {
-		inc.close()
-		return err
-	}
-	inc.listed = true
 	l.current, l.isNew, l.logged, l.synced = inc, false, l.written, l.written
 	l.size, l.baseSize = loaded.Size, loaded.BaseSize
 	return nil
 }
 
-func (f Folder) openIncrement(p part, flag int) (*increment, error) {
-	file, err := f.Files.OpenFile(f.path(p.name), os.O_WRONLY|os.O_APPEND|flag)
-	if err != nil {
-		return nil, err
-	}
-	info, err := file.Stat()
-	if err != nil {
-		file.Close()
-		return nil, err
-	}
-	return &increment{part: p, file: file, size: info.Size()}, nil
-}
-
-func (inc *increment) close() {
-	if inc != nil {
-		inc.file.Close()
+// Follow makes a new log keep the promise of a closed one, in the same stream:
+// no more is Safe than was there, until the first rewrite is complete.
+func (l *Log) Follow(old *Log) {
+	if !old.isNew {
+		l.isNew, l.logged, l.synced, l.lostErr = false, old.logged, old.synced, old.lostErr
 	}
 }
 
@@ -146,7 +112,7 @@ func (l *Log) Flush(now time.Time) {
 
 func (l *Log) write() {
 	inc := l.current
-	if inc == nil {
+	if inc == nil || l.sealing {
 		return
 	}
 	if len(l.pending) > 0 {
@@ -178,14 +144,13 @@ func (l *Log) sync() bool {
 	}
 	l.syncs++
 	started := time.Now()
-	l.worker.do(inc.file.Sync, func(err error) {
+	l.worker.do(inc.sync, func(err error) {
 		if l.syncs--; time.Since(started) > slowSync {
 			l.slowSyncs++
 		}
+		l.sealing = l.sealing && l.syncs > 0
 		switch {
 		case err != nil:
-			// The system may have dropped the pages, and a second sync would
-			// not say so. Only writing everything anew is safe.
 			l.lose(err)
 		case l.lostErr == nil:
 			l.synced = max(l.synced, upTo)
@@ -196,8 +161,11 @@ func (l *Log) sync() bool {
 
 // lose gives up on the files, which stay as they are until a rewrite replaces them.
 func (l *Log) lose(err error) {
-	if !l.isNew {
+	if !l.isNew && !errors.Is(err, rdb.ErrCancelled) {
 		l.lostErr = err
+	}
+	if l.Policy == Always {
+		l.logged = l.synced // so that a laxer policy does not acknowledge what has failed
 	}
 	l.switchTo(nil)
 }

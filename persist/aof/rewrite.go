@@ -45,6 +45,7 @@ func (l *Log) BeginRewrite(options RewriteOptions, ready func(error)) *Rewrite {
 	var follows string
 	if inc := l.current; inc != nil && inc.listed && l.Err() == nil {
 		follows = inc.name
+		l.sync() // This shortens the sync in Cut, which writes wait for.
 	}
 	l.worker.do(func() error { return r.prepare(follows) }, ready)
 	return r
@@ -97,10 +98,10 @@ func (f Folder) create() error {
 		return err
 	}
 	marker.Close()
-	if err := disk.SyncFolder(f.Files, f.folder()); err != nil {
+	if err := disk.SyncPath(f.Files, f.folder()); err != nil {
 		return err
 	}
-	return disk.SyncFolder(f.Files, f.Dir)
+	return disk.SyncPath(f.Files, f.Dir)
 }
 
 // highestSeqs looks at unlisted files too, so that a new name overwrites nothing.
@@ -124,7 +125,7 @@ func (f Folder) list(m manifest, inc *increment) error {
 	if inc != nil {
 		m.increments = append(m.increments, inc.part)
 	}
-	if err := disk.SyncFolder(f.Files, f.folder()); err != nil {
+	if err := disk.SyncPath(f.Files, f.folder()); err != nil {
 		return err
 	}
 	return f.writeManifest(m)
@@ -137,7 +138,10 @@ func (r *Rewrite) Cut() error {
 		if l.write(); l.Err() != nil {
 			return l.Err()
 		}
+		// If the new file's bytes reached the disk ahead of the old one's, a
+		// power loss would leave a gap.
 		l.sync()
+		l.sealing = l.syncs > 0
 	}
 	r.isCut = true
 	if l.writeErr != nil {
@@ -220,7 +224,8 @@ func (r *Rewrite) End(failure error, done func(error)) {
 func (r *Rewrite) giveUp(err error) {
 	if !r.isCut {
 		r.next.close()
-	} else if r.next != nil && !r.next.listed && r.log.current == r.next {
+	}
+	if inc := r.log.current; inc == nil || !inc.listed {
 		r.log.lose(err)
 	}
 }
@@ -240,7 +245,7 @@ func (r *Rewrite) commit() error {
 	f := r.log.folder
 	old, _, err := f.readManifest()
 	if err == nil && r.next != nil && !r.next.listed {
-		err = r.next.file.Sync()
+		err = r.next.sync()
 	}
 	if err == nil {
 		err = f.list(manifest{base: &r.base}, r.next)
@@ -277,6 +282,7 @@ func (r *Rewrite) adopt(upTo int64) {
 		return
 	}
 	l.size += r.next.size
+	l.baseSize = l.size
 	if !r.next.listed {
 		r.next.listed, l.isNew, l.lostErr = true, false, nil
 		l.logged, l.synced = l.written, upTo

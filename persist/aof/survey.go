@@ -104,7 +104,7 @@ func (f Folder) adoptSingle() error {
 	if err := f.Files.Mkdir(f.folder()); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	if err := disk.SyncFolder(f.Files, f.Dir); err != nil {
+	if err := disk.SyncPath(f.Files, f.Dir); err != nil {
 		return err
 	}
 	if err := f.writeManifest(manifest{base: &part{f.Name, 1}}); err != nil {
@@ -113,8 +113,8 @@ func (f Folder) adoptSingle() error {
 	if err := f.Files.Rename(f.singlePath(), f.path(f.Name)); err != nil {
 		return err
 	}
-	if err := disk.SyncFolder(f.Files, f.folder()); err != nil {
+	if err := disk.SyncPath(f.Files, f.folder()); err != nil {
 		return err
 	}
-	return disk.SyncFolder(f.Files, f.Dir)
+	return disk.SyncPath(f.Files, f.Dir)
 }

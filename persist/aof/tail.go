@@ -85,5 +85,5 @@ func (t *TornTail) keep(files disk.FS, tail io.Reader) (path string, err error) 
 		_ = files.Remove(path) // The AOF still has the bytes.
 		return "", err
 	}
-	return path, disk.SyncFolder(files, filepath.Dir(path))
+	return path, disk.SyncPath(files, filepath.Dir(path))
 }

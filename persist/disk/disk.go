@@ -59,12 +59,12 @@ func (OS) Stat(path string) (fs.FileInfo, error) { return os.Stat(path) }
 
 type osFile struct{ *os.File }
 
-// SyncFolder makes the names in a folder durable.
-func SyncFolder(files FS, path string) error {
-	folder, err := files.OpenFile(path, os.O_RDONLY)
+// SyncPath makes the names in a folder durable, or the contents of a file.
+func SyncPath(files FS, path string) error {
+	f, err := files.OpenFile(path, os.O_RDONLY)
 	if err != nil {
 		return err
 	}
-	defer folder.Close()
-	return folder.Sync()
+	defer f.Close()
+	return f.Sync()
 }

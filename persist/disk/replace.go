@@ -30,7 +30,7 @@ func Replace(files FS, path string, fill func(File) error) error {
 		_ = files.Remove(temp) // It is only litter.
 		return err
 	}
-	return SyncFolder(files, folder)
+	return SyncPath(files, folder)
 }
 
 // Steadily returns a writer to a new file that has the system start on each few

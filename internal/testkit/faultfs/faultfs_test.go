@@ -74,14 +74,14 @@ func TestContentsAndNamesAreSyncedApart(t *testing.T) {
 	old, fresh := r.appendTo("old", "2"), r.appendTo("new", "a")
 	require.NoError(t, fresh.Sync())
 	assert.Equal(t, tree{"old": "1"}, r.durable())
-	require.NoError(t, disk.SyncFolder(r, r.dir))
+	require.NoError(t, disk.SyncPath(r, r.dir))
 	assert.Equal(t, tree{"old": "1", "new": "a"}, r.durable())
 	require.NoError(t, old.Sync())
 	require.NoError(t, fresh.Truncate(0))
 	require.NoError(t, r.Remove(r.path("old")))
 	assert.Equal(t, tree{"old": "12", "new": "a"}, r.durable())
 	require.NoError(t, fresh.Sync())
-	require.NoError(t, disk.SyncFolder(r, r.dir))
+	require.NoError(t, disk.SyncPath(r, r.dir))
 	assert.Equal(t, tree{"new": ""}, r.durable())
 }
 
@@ -90,9 +90,9 @@ func TestRenameBetweenFolders(t *testing.T) {
 	require.NoError(t, r.Mkdir(r.path("sub")))
 	require.NoError(t, r.appendTo("a", "1").Sync())
 	require.NoError(t, r.Rename(r.path("a"), r.path("sub/b")))
-	require.NoError(t, disk.SyncFolder(r, r.path("sub")))
+	require.NoError(t, disk.SyncPath(r, r.path("sub")))
 	assert.Empty(t, r.durable(), "the folder's own name is not durable")
-	require.NoError(t, disk.SyncFolder(r, r.dir))
+	require.NoError(t, disk.SyncPath(r, r.dir))
 	assert.Equal(t, tree{"sub/b": "1"}, r.durable())
 }
 
@@ -167,7 +167,7 @@ func TestConcurrentWriters(t *testing.T) {
 				_, err := f.Write([]byte("x"))
 				assert.NoError(t, err)
 				assert.NoError(t, f.Sync())
-				assert.NoError(t, disk.SyncFolder(r, r.dir))
+				assert.NoError(t, disk.SyncPath(r, r.dir))
 			}
 		})
 	}
