@@ -19,7 +19,7 @@ import (
 	"gyre/persist/disk"
 )
 
-const patience = 30 * time.Second
+const patience = 10 * time.Second
 
 // Server is a server on a free loopback port. It stops when its test ends.
 type Server struct {
@@ -145,13 +145,17 @@ func (s *Server) Signal(signal os.Signal) { s.server.Signal(signal) }
 // Starter starts a server with the given flags, on a driver already chosen.
 type Starter func(args ...string) *Server
 
+// Drivers returns the event drivers that the system has.
+func Drivers() []string {
+	if runtime.GOOS == "linux" {
+		return []string{"evio", "epoll"}
+	}
+	return []string{"evio"}
+}
+
 // OnEachDriver runs a test once for each event driver that the system has.
 func OnEachDriver(t *testing.T, test func(*testing.T, Starter)) {
-	drivers := []string{"evio"}
-	if runtime.GOOS == "linux" {
-		drivers = append(drivers, "epoll")
-	}
-	for _, driver := range drivers {
+	for _, driver := range Drivers() {
 		t.Run(driver, func(t *testing.T) {
 			test(t, func(args ...string) *Server { return Start(t, append(args, "--event-driver", driver)...) })
 		})
