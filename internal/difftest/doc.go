@@ -3,6 +3,8 @@
 //
 //	go test ./internal/difftest -commands 1000000 -seed 7 -families string,key
 //
+// Its tests of snapshots and files take the same flags.
+//
 // A sequence depends only on its seed, and leaves two correct servers with the same contents
 // however fast each runs it: deadlines are long past or far away, sizes are bounded, and a write
 // with a random outcome is undone.

@@ -17,7 +17,7 @@ func TestBackgroundSaveHoldsItsInstant(t *testing.T) {
 	t.Parallel()
 	gyre := servertest.Start(t)
 	w, load := newWorkload(t, gyre.Addr), redisReader(t, gyre.Dir)
-	for round := range rounds(400) {
+	for round := range rounds(600) {
 		w.run(200)
 		// Database 0 is saved first, so one that the commands never use takes its place.
 		w.reader.Run(`

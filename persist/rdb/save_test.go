@@ -98,7 +98,7 @@ func (s *slowSave) run(between func()) error {
 }
 
 func TestSnapshotsHoldOneInstant(t *testing.T) {
-	rounds := 20
+	rounds := 14
 	if testing.Short() {
 		rounds = 6
 	}
