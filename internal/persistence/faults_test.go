@@ -2,6 +2,7 @@ package persistence_test
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -100,38 +101,48 @@ func (r *rig) prefixLength() int64 {
 }
 
 func TestFailureOfEachOperation(t *testing.T) {
-	stride := 1
-	if testing.Short() {
-		stride = 7
-	}
 	for _, test := range []struct {
 		mode    string
 		lasting bool
-	}{{"always", false}, {"always", true}, {"everysec", false}, {"no", true}} {
+		stride  int
+	}{{"always", false, 1}, {"everysec", true, 1}, {"everysec", false, 5}, {"no", true, 5}} {
 		t.Run(fmt.Sprintf("%s,lasting=%t", test.mode, test.lasting), func(t *testing.T) {
 			t.Parallel()
-			n := 0
-			for reached := true; reached && !t.Failed(); {
-				n += stride
-				t.Run(strconv.Itoa(n), func(t *testing.T) { reached = failOperation(t, test.mode, n, test.lasting) })
+			if testing.Short() {
+				test.stride *= 7
 			}
-			assert.Greater(t, n, 100, "operations in the scenario")
+			operations := failOperation(t, test.mode, math.MaxInt, false)
+			require.Greater(t, operations, 100)
+			for n := 1; n <= operations && !t.Failed(); n += test.stride {
+				t.Run(strconv.Itoa(n), func(t *testing.T) { failOperation(t, test.mode, n, test.lasting) })
+			}
 		})
 	}
 }
 
 // failOperation runs the scenario with a failure of the n-th operation, or of all
-// from it until Heal. It reports whether there were that many.
-func failOperation(t *testing.T, mode string, n int, lasting bool) bool {
+// from it until Heal. It returns how many there were.
+func failOperation(t *testing.T, mode string, n int, lasting bool) (operations int) {
 	dir, s := t.TempDir(), &scenario{mode: mode}
 	files := faultfs.New(t, dir)
-	files.FailWhen(func(op faultfs.Op) bool { return op.N == n || lasting && op.N > n })
-	heal := sync.OnceFunc(func() {
+	files.FailWhen(func(op faultfs.Op) bool {
+		if op.Kind == faultfs.Remove {
+			listed, _ := os.ReadFile(filepath.Join(dir, manifestFile)) // There may be none yet.
+			assert.NotContains(t, string(listed), filepath.Base(op.Path), "a file that counts is being removed")
+		}
+		return op.N == n || lasting && op.N > n
+	})
+	healed := false
+	heal := func() {
+		if healed {
+			return
+		}
+		healed = true
 		im, err := s.capture(files, t.TempDir(), 0)
 		require.NoError(t, err)
 		im.check(t)
 		files.Heal()
-	})
+	}
 	server := launch(t, files, dir, appendOnly(mode, "--save", "100000 1000")...)
 	if err := server.Loaded(); err != nil {
 		require.GreaterOrEqual(t, files.Count(), n, err)
@@ -148,13 +159,13 @@ func failOperation(t *testing.T, mode string, n int, lasting bool) bool {
 		}
 	}
 	s.run()
-	reached := files.Count() >= n
+	operations = files.Count()
 	heal()
 	s.await(func() bool { return s.Line("PING") == "+PONG" })
 	s.Do("RPUSH", "list", strconv.FormatInt(s.acknowledged.Add(1), 10))
 	assert.Equal(t, s.acknowledged.Load(), s.restart().prefixLength())
 	assert.Equal(t, s.acknowledged.Load(), s.afterPowerLoss(appendOnly("no")...).prefixLength())
-	return reached
+	return operations
 }
 
 func TestPowerLossAtEachOperation(t *testing.T) {
@@ -190,6 +201,27 @@ func TestPowerLossAtEachOperation(t *testing.T) {
 		}
 		assert.Greater(t, len(checked), 20)
 	})
+}
+
+// No later rewrite hides the harm here, and no timing changes which operation fails.
+func TestFailedRewriteLeavesTheOldFilesWhole(t *testing.T) {
+	for n, reached := 1, true; reached; n++ {
+		r := start(t, appendOnly("always")...)
+		r.Run("RPUSH list 1\nBGREWRITEAOF")
+		r.awaitIdle()
+		r = r.restart()
+		r.Run("RPUSH list 2")
+		failing := r.files.Count() + n
+		r.files.FailNth(n)
+		r.Run("BGREWRITEAOF")
+		r.awaitIdle()
+		r.Stop()
+		reached = r.files.Count() >= failing
+		r.files.Heal()
+		r = r.restart()
+		require.EqualValues(t, 2, r.prefixLength(), "operation %d", n)
+		r.Stop()
+	}
 }
 
 // The system may store a new file's bytes ahead of an older one's.

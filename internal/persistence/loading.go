@@ -119,7 +119,7 @@ func (l *loading) discard() {
 
 func (m *Manager) cancelLoad() {
 	if l := m.loading; l != nil && !l.cancelled.Swap(true) {
-		<-l.result
+		<-l.result //nolint:errcheck // Nobody is left to want the data.
 		l.discard()
 	}
 }

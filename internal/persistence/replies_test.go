@@ -16,7 +16,12 @@ import (
 
 func alwaysOnEachDriver(t *testing.T, test func(*testing.T, *rig)) {
 	for _, driver := range servertest.Drivers() {
-		t.Run(driver, func(t *testing.T) { test(t, start(t, appendOnly("always", "--event-driver", driver)...)) })
+		t.Run(driver, func(t *testing.T) {
+			dir := t.TempDir()
+			files := faultfs.New(t, dir)
+			overTCP := servertest.StartWith(t, servertest.Options{Files: files}, appendOnly("always", "--dir", dir, "--event-driver", driver)...)
+			test(t, attach(t, overTCP, files))
+		})
 	}
 }
 

@@ -42,9 +42,14 @@ func startIn(t *testing.T, dir string, args ...string) *rig {
 	return attach(t, launch(t, files, dir, args...), files)
 }
 
+// launch listens on a Unix socket: the tests make enough connections to run out of ports.
 func launch(t *testing.T, files *faultfs.FS, dir string, args ...string) *servertest.Server {
 	t.Helper()
-	return servertest.StartWith(t, servertest.Options{Frozen: true, Files: files}, append([]string{"--dir", dir}, args...)...)
+	sockets, err := os.MkdirTemp("", "gyre") //nolint:usetesting // The names of t.TempDir can be too long for a socket.
+	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, os.RemoveAll(sockets)) })
+	args = append([]string{"--dir", dir, "--port", "0", "--unixsocket", filepath.Join(sockets, "s")}, args...)
+	return servertest.StartWith(t, servertest.Options{Frozen: true, Files: files}, args...)
 }
 
 func attach(t *testing.T, s *servertest.Server, files *faultfs.FS) *rig {

@@ -29,15 +29,18 @@ type Client struct {
 // Dial connects to "host:port", or to a Unix socket if addr is a path.
 func Dial(t testing.TB, addr string) *Client {
 	t.Helper()
-	network := "tcp"
-	if strings.Contains(addr, "/") || !strings.Contains(addr, ":") {
-		network = "unix"
-	}
-	conn, err := net.DialTimeout(network, addr, timeout)
+	conn, err := net.DialTimeout(networkOf(addr), addr, timeout)
 	require.NoError(t, err)
 	c := &Client{t: t, conn: conn, reader: bufio.NewReader(conn)}
 	t.Cleanup(c.Close)
 	return c
+}
+
+func networkOf(addr string) string {
+	if strings.Contains(addr, "/") || !strings.Contains(addr, ":") {
+		return "unix"
+	}
+	return "tcp"
 }
 
 // Close closes the connection. It may be called more than once.

@@ -126,7 +126,7 @@ func (p *Process) awaitReady() bool {
 // Answers reports whether a server is ready. Any reply but LOADING will do,
 // since it may want a password.
 func Answers(addr string) bool {
-	conn, err := net.DialTimeout("tcp", addr, time.Second)
+	conn, err := net.DialTimeout(networkOf(addr), addr, time.Second)
 	if err != nil {
 		return false
 	}

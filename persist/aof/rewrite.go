@@ -34,6 +34,7 @@ type Rewrite struct {
 
 	base     part
 	baseSize int64
+	hasBase  bool // the rewrite has created that file, and so may remove it
 	next     *increment
 	isCut    bool
 }
@@ -76,8 +77,11 @@ func (r *Rewrite) prepare(follows string) error {
 		return err
 	}
 	bases, increments, err := f.highestSeqs(m)
-	if r.base = f.newBase(bases+1, !r.options.AsCommands); err != nil || r.options.OnlyBase {
+	if err != nil {
 		return err
+	}
+	if r.base = f.newBase(bases+1, !r.options.AsCommands); r.options.OnlyBase {
+		return nil
 	}
 	if r.next, err = f.openIncrement(f.newIncrement(increments+1), os.O_CREATE|os.O_EXCL); err != nil {
 		return err
@@ -159,6 +163,7 @@ func (r *Rewrite) WriteBase(snapshot io.WriterTo) error {
 		return err
 	}
 	defer file.Close()
+	r.hasBase = true
 	w := io.Writer(file)
 	if r.options.Steadily {
 		w = disk.Steadily(file)
@@ -232,7 +237,7 @@ func (r *Rewrite) giveUp(err error) {
 
 func (r *Rewrite) removeUnlisted() error {
 	f := r.log.folder
-	if r.base.name != "" {
+	if r.hasBase {
 		_ = f.Files.Remove(f.path(r.base.name)) // The next rewrite removes any litter.
 	}
 	if r.next != nil && !r.next.listed {
