@@ -207,9 +207,8 @@ func TestPowerLossAtEachOperation(t *testing.T) {
 func TestFailedRewriteLeavesTheOldFilesWhole(t *testing.T) {
 	for n, reached := 1, true; reached; n++ {
 		r := start(t, appendOnly("always")...)
-		r.Run("RPUSH list 1\nBGREWRITEAOF")
-		r.awaitIdle()
-		r = r.restart()
+		r.Run("RPUSH list 1")
+		r = r.restart() // which waits for the clean-up after the first start
 		r.Run("RPUSH list 2")
 		failing := r.files.Count() + n
 		r.files.FailNth(n)
