@@ -64,9 +64,11 @@ func run(args []string) error {
 }
 
 func serve(cfg *config.Config, log *logging.Logger) error {
-	// With one processor, the loop and its helpers would wait for each other's preemption.
-	if runtime.GOMAXPROCS(0) < 2 {
-		runtime.GOMAXPROCS(2)
+	// The loop and two helpers each need a processor, or they wait for each other's
+	// preemption. With none to spare, the runtime also polls them at every fsync.
+	const minProcessors = 4
+	if runtime.GOMAXPROCS(0) < minProcessors {
+		runtime.GOMAXPROCS(minProcessors)
 	}
 	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
 	signals := make(chan os.Signal, 1)

@@ -174,6 +174,9 @@ func (l *loading) readRDB(into *keyspace.Keyspace, options rdb.LoadOptions) erro
 		return fmt.Errorf("%q: %w", path, err)
 	}
 	l.log.Noticef("Done loading RDB, keys loaded: %d, keys expired: %d.", l.loaded.Keys, l.loaded.Expired)
+	if l.loaded.Empty > 0 {
+		l.log.Warningf("Skipped %d collections that have no members", l.loaded.Empty)
+	}
 	l.log.Noticef("DB loaded from disk: %.3f seconds", time.Since(l.started).Seconds())
 	return nil
 }

@@ -17,8 +17,11 @@ import (
 const (
 	// share is how long a snapshot may keep the loop in one turn.
 	share = 500 * time.Microsecond
-	// maxBacklog is how far writes may push a snapshot ahead of its writer.
-	maxBacklog = 8 << 20
+	// freeBacklog is how far writes may push a snapshot ahead of its writer.
+	freeBacklog = 4 << 20
+	// The backlog cannot drain in the middle of a large value. So that writers
+	// slow down and do not stop, they may add a byte for each so many that go out.
+	backlogRatio = 32
 )
 
 // Job is a snapshot to take.
@@ -47,6 +50,7 @@ type running struct {
 	Job
 	save      *rdb.Save
 	total     int64
+	caughtUp  int64 // bytes sent when the backlog was last small
 	encoded   bool
 	cancelled bool
 	delayed   bool // by rdb-key-save-delay, so that a wake-up is not to cut that short
@@ -116,6 +120,9 @@ func (r *Runner) advance() {
 			break
 		}
 	}
+	if j.save.Backlog() < freeBacklog/2 {
+		j.caughtUp = j.save.Sent()
+	}
 	if j.encoded && len(j.result) > 0 {
 		r.finish()
 	}
@@ -167,7 +174,8 @@ func (r *Runner) Abort() {
 // Holds reports whether a request that may write has to wait for the job: for a
 // large value that it may change in place, or for a writer that has fallen behind.
 func (r *Runner) Holds(db *keyspace.DB, spec *command.Spec, args [][]byte) bool {
-	held := r.job.save.Backlog() > maxBacklog
+	save := r.job.save
+	held := int64(save.Backlog()) > freeBacklog+(save.Sent()-r.job.caughtUp)/backlogRatio
 	r.refs, _ = spec.AppendKeys(r.refs[:0], args)
 	for _, ref := range r.refs {
 		held = ref.Use&(command.RO|command.RM) == 0 && db.Frozen(args[ref.Index]) || held

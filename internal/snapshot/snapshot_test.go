@@ -127,7 +127,7 @@ func TestWritersWaitForAStuckDisk(t *testing.T) {
 				})
 				accepted++
 			}
-			assert.Greater(t, accepted*size, bound/2, "writers waited early")
+			assert.Greater(t, accepted*size, bound/4, "writers waited early")
 			other.Run("EXISTS accepted => 1")
 
 			unstick()

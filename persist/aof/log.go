@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"sync"
 	"time"
 
@@ -36,6 +37,7 @@ type Log struct {
 	Timestamps bool
 
 	folder   Folder
+	wake     func()
 	worker   *worker
 	removals sync.WaitGroup
 
@@ -49,6 +51,7 @@ type Log struct {
 	syncs             int   // under way
 	sealing           bool  // one of them is the last of the increment before current
 	lastSync          time.Time
+	gathering         gathering
 	slowSyncs         int64
 
 	size, baseSize int64
@@ -58,9 +61,9 @@ type Log struct {
 }
 
 // NewLog returns a log that starts at an offset and needs a rewrite. wake is
-// called on another goroutine when Flush has something to do.
+// called, on any goroutine, when Flush has something to do.
 func NewLog(folder Folder, offset int64, wake func()) *Log {
-	return &Log{folder: folder, worker: startWorker(wake), isNew: true, appended: offset, written: offset, synced: -1}
+	return &Log{folder: folder, wake: wake, worker: startWorker(wake), isNew: true, appended: offset, written: offset, synced: -1}
 }
 
 // Resume makes a new log go on with the AOF that was loaded from its folder. It blocks.
@@ -102,10 +105,15 @@ func (l *Log) Flush(now time.Time) {
 	if l.Policy == Always && l.syncs > 0 {
 		return // The replies wait anyway, and a write could block behind the sync.
 	}
+	if l.Policy == Always && l.gathering.waits(l.appended-l.synced) {
+		l.wake()
+		return
+	}
 	l.write()
 	if l.syncs == 0 && (l.Policy == Always || l.Policy == EverySecond && now.Sub(l.lastSync).Abs() >= time.Second) {
 		if l.sync() {
 			l.lastSync = now
+			runtime.Gosched() // Or the helper would wait for another thread to wake and steal it.
 		}
 	}
 }
@@ -153,6 +161,7 @@ func (l *Log) sync() bool {
 		case err != nil:
 			l.lose(err)
 		case l.lostErr == nil:
+			l.gathering.synced(l.appended-l.synced, time.Since(started))
 			l.synced = max(l.synced, upTo)
 		}
 	})

@@ -37,6 +37,7 @@ type Save struct {
 	options  SaveOptions
 	snapshot *keyspace.Snapshot
 	keys     int64
+	sent     int64
 
 	// A large value must be contiguous. Keys that are saved in the middle of one
 	// go aside, and follow it.
@@ -192,6 +193,7 @@ func (s *Save) send() bool {
 		select {
 		case s.chunks <- l.backlog[0]:
 			l.size -= len(l.backlog[0].data)
+			s.sent += int64(len(l.backlog[0].data))
 			l.backlog[0], l.backlog = chunk{}, l.backlog[1:]
 		default:
 			return false
@@ -203,6 +205,9 @@ func (s *Save) send() bool {
 // Backlog returns the bytes that wait to enter the channel. Steps add next to
 // none. Changes to what is not yet saved do, without a limit.
 func (s *Save) Backlog() int { return s.main.size + s.aside.size + s.snapshot.Kept() }
+
+// Sent returns the bytes that have gone into the channel.
+func (s *Save) Sent() int64 { return s.sent }
 
 // Keys returns the number of keys saved so far.
 func (s *Save) Keys() int64 { return s.keys }
