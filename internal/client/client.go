@@ -30,6 +30,8 @@ const (
 	Broadcast     // by prefix, whatever it has read
 	BrokenForward // the client that was to be told in its place has gone
 	CachingChosen // CLIENT CACHING applies to the next command
+	NoTouch       // its commands leave the last use of keys as it is
+	NoEvict       // is never disconnected for maxmemory-clients
 
 	unflushed // listed in Registry.unflushed
 )

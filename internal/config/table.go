@@ -52,6 +52,7 @@ func (c *Config) table() table {
 		c.securitySettings(),
 		c.generalSettings(),
 		c.encodingSettings(),
+		c.memorySettings(),
 		c.snapshotSettings(),
 		c.appendOnlySettings(),
 	)

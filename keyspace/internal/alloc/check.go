@@ -10,8 +10,9 @@ func (h *Heap) Check() error {
 			listed[at] = l
 		}
 	}
-	for i := range h.roomy {
-		note(&h.roomy[i])
+	for i := range h.classes {
+		note(&h.classes[i].roomy)
+		note(&h.plan.picked[i])
 	}
 	for i := range h.tiers {
 		note(&h.tiers[i].idle)
@@ -19,6 +20,7 @@ func (h *Heap) Check() error {
 	}
 
 	var sum Stats
+	var spare [classCount]int
 	for at := range h.chunks {
 		c := at.Get()
 		sum.Mapped += c.length
@@ -32,10 +34,21 @@ func (h *Heap) Check() error {
 				return err
 			}
 			sum.Used += int(p.live) * p.blockSize
+			sum.Blocks += int(p.live)
 			sum.Resident += p.resident
+			if p.draining {
+				sum.Draining += p.resident
+			} else if p.hasRoom() {
+				spare[p.class] += int(p.capacity - p.live)
+			}
 			if p.live == 0 {
 				sum.Idle += p.resident
 			}
+		}
+	}
+	for class, n := range spare {
+		if counted := h.classes[class].spare; counted != n {
+			return fmt.Errorf("class %d has %d spare blocks and counts %d", class, n, counted)
 		}
 	}
 	if sum != h.stats {
@@ -50,8 +63,10 @@ func (h *Heap) listFor(p *page) *pageList {
 		return &h.tiers[p.tier].clean
 	case p.live == 0:
 		return &h.tiers[p.tier].idle
-	case p.class != noClass && p.live < p.capacity:
-		return &h.roomy[p.class]
+	case p.draining:
+		return &h.plan.picked[p.class]
+	case p.hasRoom():
+		return &h.classes[p.class].roomy
 	}
 	return nil
 }

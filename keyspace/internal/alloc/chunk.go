@@ -39,7 +39,7 @@ func descriptorsEnd(count int) uintptr {
 func (h *Heap) mapChunk(tier int) bool {
 	count := max(1, (chunkSize-headerSize)>>tier)
 	length := headerSize + count<<tier + h.roundUp(ReadAhead)
-	base := mapAligned(length)
+	base := h.mapping(length)
 	if base == 0 {
 		return false
 	}

@@ -38,3 +38,5 @@ func classTier(class int) int {
 	}
 	return minTier + 2
 }
+
+func classCapacity(class int) int { return 1 << classTier(class) / classSize(class) }

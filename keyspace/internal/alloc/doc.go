@@ -16,12 +16,12 @@
 //
 // # Invariants
 //
-//   - A page is on exactly one list: its class's list of pages with room, its
-//     tier's idle list (empty but still resident), its tier's clean list, or,
-//     when it is full, none.
+//   - A page is on exactly one list: its class's list of pages with room or
+//     of pages being drained, its tier's idle list (empty but still resident),
+//     its tier's clean list, or, when it is full, none.
 //   - A block has one owner, who frees it once.
 //   - Blocks hold no Go pointers. They point at each other with Ref and Ptr.
 //
 // A Heap belongs to one goroutine. Bytes and pointers into a block are valid
-// until the block is freed or reallocated.
+// until the block is freed, reallocated or moved.
 package alloc

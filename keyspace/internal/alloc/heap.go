@@ -12,13 +12,26 @@ var ErrNoMemory = errors.New("the system refused memory")
 
 // Heap is an allocator. Create one with NewHeap.
 type Heap struct {
-	roomy  [classCount]pageList // pages with a block to give
-	tiers  [maxTier + 1]tier
-	chunks map[Ptr[chunk]]struct{}
-	stats  Stats
+	classes [classCount]classPages
+	tiers   [maxTier + 1]tier
+	chunks  map[Ptr[chunk]]struct{}
+	stats   Stats
+
+	plan  plan
+	moves int64
+
+	reserve Ref
+	starved bool
 
 	systemPage int
 	filling    bool
+}
+
+// classPages are the pages of a size class that have a block to give.
+type classPages struct {
+	roomy pageList
+	pages int
+	spare int // blocks
 }
 
 // Stats counts a heap's bytes.
@@ -26,7 +39,9 @@ type Stats struct {
 	Used     int // in live blocks, rounded up to their size classes
 	Resident int // touched and not yet given back to the system
 	Idle     int // the part of Resident in empty pages, which Trim gives back
+	Draining int // the part of Resident in pages that are being emptied
 	Mapped   int // address space
+	Blocks   int // live ones
 }
 
 // NewHeap returns an empty heap. It maps nothing until it is used.
@@ -63,12 +78,13 @@ func (h *Heap) TryAlloc(n int) Ref {
 		return h.allocLarge(n)
 	}
 	class := classOf(n)
-	at := h.roomy[class].head
+	c := &h.classes[class]
+	at := c.roomy.head
 	if at == 0 {
 		if at = h.takePage(classTier(class), classSize(class), class); at == 0 {
 			return 0
 		}
-		h.roomy[class].push(at)
+		h.list(at)
 	}
 	p := at.Get()
 	r := p.free
@@ -80,10 +96,11 @@ func (h *Heap) TryAlloc(n int) Ref {
 		h.touch(p, int(r-p.base)+p.blockSize)
 	}
 	p.live++
-	if p.live == p.capacity {
-		h.roomy[class].remove(at)
+	if c.spare--; p.live == p.capacity {
+		h.unlist(at)
 	}
 	h.stats.Used += p.blockSize
+	h.stats.Blocks++
 	return r
 }
 
@@ -100,8 +117,9 @@ func (h *Heap) allocLarge(n int) Ref {
 	}
 	p := at.Get()
 	p.live = 1
-	h.touch(p, p.blockSize)
+	h.fit(p)
 	h.stats.Used += p.blockSize
+	h.stats.Blocks++
 	return p.base
 }
 
@@ -110,15 +128,23 @@ func (h *Heap) Free(r Ref) {
 	at := pageOf(r)
 	p := at.Get()
 	h.stats.Used -= p.blockSize
+	h.stats.Blocks--
 	if p.class == noClass {
 		h.retirePage(at)
 		return
 	}
 	if p.live == p.capacity {
-		h.roomy[p.class].push(at)
+		h.list(at)
 	}
-	if p.live--; p.live == 0 {
-		h.roomy[p.class].remove(at)
+	if p.live--; !p.draining {
+		h.classes[p.class].spare++
+	}
+	if p.live == 0 {
+		if p.draining {
+			h.unpick(at)
+		} else {
+			h.unlist(at)
+		}
 		h.retirePage(at)
 		return
 	}
@@ -138,8 +164,16 @@ func (h *Heap) Resize(r Ref, n int) bool {
 	}
 	h.stats.Used += h.roundUp(n) - p.blockSize
 	p.blockSize = h.roundUp(n)
-	h.touch(p, p.blockSize)
+	h.fit(p)
 	return true
+}
+
+// fit makes about as much of a page resident as its one large block needs.
+func (h *Heap) fit(p *page) {
+	if excess := p.resident - p.blockSize; excess > p.blockSize/16 {
+		h.cutTail(p, excess)
+	}
+	h.touch(p, p.blockSize)
 }
 
 // Realloc returns a block of n bytes that starts with the contents of r, and
@@ -161,6 +195,9 @@ func Size(r Ref) int { return pageOf(r).Get().blockSize }
 func (h *Heap) Close() {
 	for c := range h.chunks {
 		unmap(Ref(c), c.Get().length)
+	}
+	if h.reserve != 0 {
+		unmap(h.reserve, reserveSize)
 	}
 	*h = *NewHeap()
 }

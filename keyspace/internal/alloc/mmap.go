@@ -5,11 +5,10 @@ import "golang.org/x/sys/unix"
 // mapAligned maps length bytes at a multiple of chunkSize, or returns zero.
 func mapAligned(length int) Ref {
 	padded := length + chunkSize
-	p, err := unix.MmapPtr(-1, 0, nil, uintptr(padded), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
-	if err != nil {
+	start := mapAnywhere(padded)
+	if start == 0 {
 		return 0
 	}
-	start := Ref(p)
 	if start+Ref(padded) > 1<<RefBits {
 		unmap(start, padded)
 		return 0
@@ -19,6 +18,14 @@ func mapAligned(length int) Ref {
 	unmap(base+Ref(length), padded-length-int(base-start))
 	forbidHugePages(base, length)
 	return base
+}
+
+func mapAnywhere(length int) Ref {
+	p, err := unix.MmapPtr(-1, 0, nil, uintptr(length), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+	if err != nil {
+		return 0
+	}
+	return Ref(p)
 }
 
 func unmap(r Ref, length int) {

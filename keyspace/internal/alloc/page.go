@@ -27,6 +27,11 @@ type page struct {
 	capacity   int32
 	class      uint8
 	tier       uint8
+	draining   bool
+}
+
+func (p *page) hasRoom() bool {
+	return p.class != noClass && 0 < p.live && p.live < p.capacity && !p.draining
 }
 
 // tier holds the empty pages of one size.
@@ -56,6 +61,21 @@ func (l *pageList) remove(at Ptr[page]) {
 	if p.next != 0 {
 		p.next.Get().prev = p.prev
 	}
+}
+
+// list offers a page's free blocks for allocation, and unlist withdraws them.
+func (h *Heap) list(at Ptr[page]) {
+	p := at.Get()
+	c := &h.classes[p.class]
+	c.roomy.push(at)
+	c.pages, c.spare = c.pages+1, c.spare+int(p.capacity-p.live)
+}
+
+func (h *Heap) unlist(at Ptr[page]) {
+	p := at.Get()
+	c := &h.classes[p.class]
+	c.roomy.remove(at)
+	c.pages, c.spare = c.pages-1, c.spare-int(p.capacity-p.live)
 }
 
 // takePage returns an empty page set up for blocks of the given size, or zero.
