@@ -87,6 +87,11 @@ type body interface {
 	garbage
 	// Clone returns the address of a copy.
 	Clone(h *alloc.Heap) alloc.Ref
+	// Compact moves a slice of the body's blocks out of draining pages, from a
+	// cursor on (zero to begin), and returns the cursor to go on from, zero at
+	// the end, and about how many blocks it looked at. It leaves the body's own
+	// block, which nothing below points at, to the caller.
+	Compact(h *alloc.Heap, at cursor) (next cursor, blocks int)
 	// Size returns the bytes that the body occupies.
 	Size() int
 	// Check verifies the body's invariants.
@@ -102,7 +107,7 @@ func (enc encoding) bodyAt(at alloc.Ref) body {
 	case treeSortedSet:
 		return alloc.Ptr[sortedSetBody](at).Get()
 	case chunkedStream:
-		return alloc.Ptr[streamBody](at).Get()
+		return compactableStream{alloc.Ptr[streamBody](at).Get()}
 	}
 	return alloc.Ptr[blob](at).Get()
 }

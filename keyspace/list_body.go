@@ -22,6 +22,8 @@ type listBody struct {
 	bytes int // in chunks and their blocks
 	// limit is the one that held when the list outgrew a single pack, as in Redis.
 	limit listLimit
+	// compacting is the chunk that Compact goes on from, if any.
+	compacting alloc.Ptr[listChunk]
 }
 
 func (b *listBody) end(e ListEnd) *listChunk { return listChunkAt(b.ends[e]) }
@@ -48,6 +50,9 @@ func (b *listBody) link(c, beside *listChunk, side ListEnd) {
 
 // free takes a chunk and its elements out of the list.
 func (b *listBody) free(h *alloc.Heap, c *listChunk) {
+	if alloc.Ref(b.compacting) == alloc.RefOf(c) {
+		b.compacting = c.links[ListTail]
+	}
 	*b.pointerTo(c.next(ListHead), ListTail) = c.links[ListTail]
 	*b.pointerTo(c.next(ListTail), ListHead) = c.links[ListHead]
 	b.count -= c.count
@@ -112,7 +117,7 @@ func (b *listBody) Release(h *alloc.Heap) bool {
 
 func (b *listBody) Check() error {
 	var last *listChunk
-	count, bytes := 0, 0
+	count, bytes, placed := 0, 0, b.compacting == 0
 	for c := b.end(ListHead); c != nil; last, c = c, c.next(ListTail) {
 		if c.next(ListHead) != last {
 			return errors.New("a list's chunks disagree about their order")
@@ -122,6 +127,10 @@ func (b *listBody) Check() error {
 		}
 		count += c.count
 		bytes += c.footprint()
+		placed = placed || alloc.Ref(b.compacting) == alloc.RefOf(c)
+	}
+	if !placed {
+		return errors.New("a list is being compacted from a chunk that it does not have")
 	}
 	if last == nil || last != b.end(ListTail) {
 		return errors.New("a list has no tail, or the wrong one")
