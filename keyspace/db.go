@@ -13,6 +13,7 @@ type DB struct {
 	index int
 	// savedAs is the database that held keys when the snapshot began.
 	savedAs int
+	hand    uint64 // where eviction samples next
 }
 
 // Index returns the database's number.

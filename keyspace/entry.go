@@ -51,6 +51,13 @@ func (e *Entry) Delete() bool {
 	return true
 }
 
+// remove is Delete with a report. The key may be the record's own, so the record outlives that.
+func (e *Entry) remove(event Event) {
+	r := e.detach()
+	e.Report(event)
+	e.db.ks.freeRecord(r)
+}
+
 // detach takes the entry's record out of its database.
 func (e *Entry) detach() table.Record {
 	e.preserve()

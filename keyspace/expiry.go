@@ -50,6 +50,9 @@ const (
 // SetExpiry says what becomes of due keys from now on.
 func (ks *Keyspace) SetExpiry(expiry Expiry) { ks.expiry = expiry }
 
+// MayRemove reports whether keys may go without a command that says so.
+func (ks *Keyspace) MayRemove() bool { return ks.expiry == RemoveDue }
+
 func (ks *Keyspace) isDue(r table.Record) bool {
 	return r.HasDeadline() && r.Deadline() < ks.now && ks.expiry != KeepDue
 }
@@ -60,11 +63,8 @@ func (e *Entry) expireIfDue() {
 	case ks.expiry == HideDue:
 		e.record = 0
 	default:
-		// The key may be the record's own, so the record outlives the report.
-		r := e.detach()
 		ks.stats.Expired++
-		e.Report(Event{ExpiredEvent, "expired"})
-		ks.freeRecord(r)
+		e.remove(Event{ExpiredEvent, "expired"})
 	}
 }
 

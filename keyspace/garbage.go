@@ -73,19 +73,25 @@ func (f *flushedTable) Release(h *alloc.Heap) bool {
 func (ks *Keyspace) Unfreed() int { return len(ks.garbage) }
 
 // Untidy reports whether Tidy has work to do.
-func (ks *Keyspace) Untidy() bool { return len(ks.garbage) > 0 || ks.heap.Stats().Idle > keptIdle }
+func (ks *Keyspace) Untidy() bool {
+	return len(ks.garbage) > 0 || ks.compaction.active || ks.heap.Stats().Idle > keptIdle
+}
 
-// Tidy does a slice of housekeeping: it frees deleted values and gives empty
-// pages back to the system.
+// Tidy does a slice of housekeeping: it frees deleted values, compacts, and
+// gives empty pages back to the system.
 func (ks *Keyspace) Tidy() {
 	last := len(ks.garbage) - 1
-	if last < 0 {
-		ks.heap.Trim(min(trimSlice, ks.heap.Stats().Idle-keptIdle))
+	if idle := ks.heap.Stats().Idle; last < 0 && idle > keptIdle {
+		ks.heap.Trim(min(trimSlice, idle-keptIdle))
+		return
+	} else if last < 0 {
+		ks.Compact()
 		return
 	}
 	// Release may itself add garbage, behind this.
 	if ks.garbage[last].Release(ks.heap) {
 		ks.garbage = append(ks.garbage[:last], ks.garbage[last+1:]...)
 		ks.stats.FreedLater++
+		ks.compaction.stuck = 0
 	}
 }

@@ -17,11 +17,16 @@ type Keyspace struct {
 	limits  Limits
 
 	now     int64  // Unix milliseconds
-	stamp   uint32 // now, as a key's last access
+	stamp   uint32 // of a key that is created now
 	nextDue int64  // no key is due before this
 	expiry  Expiry
 
-	snapshot *Snapshot // under way, or nil
+	usage      Usage
+	untouching bool
+	victims    []candidate // the next last
+
+	snapshot   *Snapshot // under way, or nil
+	compaction compaction
 
 	garbage []garbage
 	records []table.Record // scratch
@@ -34,6 +39,7 @@ type Keyspace struct {
 type Stats struct {
 	Hits, Misses int64 // of DB.Read
 	Expired      int64
+	Evicted      int64
 	FreedLater   int64 // values that were freed in slices
 }
 
@@ -41,6 +47,7 @@ type Stats struct {
 type Memory struct {
 	Used     int64 // by keys, values and tables
 	Resident int64 // Used, plus the holes between blocks and pages not yet given back
+	Idle     int64 // the part of Resident in those pages
 	Mapped   int64 // address space
 }
 
@@ -74,6 +81,8 @@ func (ks *Keyspace) Exchange(other *Keyspace) {
 		ks.dbs[i].report(nil, Event{LeavingEvent, "flushdb"})
 		ks.dbs[i].keys, other.dbs[i].keys = other.dbs[i].keys, ks.dbs[i].keys
 	}
+	ks.stopCompaction()
+	other.stopCompaction()
 	ks.heap, other.heap = other.heap, ks.heap
 	ks.drafts.keys, other.drafts.keys = other.drafts.keys, ks.drafts.keys
 	ks.garbage, other.garbage = other.garbage, ks.garbage
@@ -103,7 +112,7 @@ func (ks *Keyspace) Now() int64 { return ks.now }
 // expires in the middle of a command, a transaction or a script.
 func (ks *Keyspace) SetNow(unixMilli int64) {
 	ks.now = unixMilli
-	ks.stamp = stampAt(unixMilli)
+	ks.stamp = ks.newStamp()
 }
 
 // Swap exchanges the contents of two databases.
@@ -126,8 +135,25 @@ func (ks *Keyspace) ResetStats() { ks.stats = Stats{} }
 // Memory returns the heap's current size.
 func (ks *Keyspace) Memory() Memory {
 	s := ks.heap.Stats()
-	return Memory{Used: int64(s.Used), Resident: int64(s.Resident), Mapped: int64(s.Mapped)}
+	return Memory{Used: int64(s.Used), Resident: int64(s.Resident), Idle: int64(s.Idle), Mapped: int64(s.Mapped)}
 }
+
+// Reclaimable returns the bytes that compaction could give back.
+func (ks *Keyspace) Reclaimable() int64 { return int64(ks.heap.Reclaimable()) }
+
+// Moves returns the number of blocks that compaction has moved.
+func (ks *Keyspace) Moves() int64 { return ks.heap.Moves() }
+
+// Exceeds reports whether the bytes in use, or the pages that hold them, are
+// above these limits, or the system has lately refused memory.
+func (ks *Keyspace) Exceeds(used, pages int64) bool {
+	s := ks.heap.Stats()
+	return int64(s.Used) > used || int64(s.Resident-s.Idle) > pages || ks.heap.WasStarved()
+}
+
+// Starved reports whether the system is refusing memory. The change that first
+// met that was completed from a reserve, but a later one may not be.
+func (ks *Keyspace) Starved() bool { return ks.heap.Starved() }
 
 // WillOpen announces that a key is about to be opened. See Prefetch.
 func (db *DB) WillOpen(key []byte) {

@@ -33,10 +33,11 @@ type Snapshot struct {
 	records []table.Record  // scratch
 	small   Capture         // scratch
 
-	queue  []*Capture // of large values, the next first
-	byBody map[garbage]*Capture
-	resume func() (struct{}, bool) // goes on with queue[0], once it has begun
-	kept   int                     // bytes of members, in all of the queue
+	queue   []*Capture // of large values, the next first
+	byBody  map[garbage]*Capture
+	adopted int                     // deleted bodies and flushed tables
+	resume  func() (struct{}, bool) // goes on with queue[0], once it has begun
+	kept    int                     // bytes of members, in all of the queue
 }
 
 type snapshotTable struct {
@@ -75,7 +76,7 @@ func (s *Snapshot) Step() (more bool) {
 		s.sweep()
 	default:
 		if s.ks.snapshot == s {
-			s.ks.snapshot = nil
+			s.ks.snapshot, s.ks.compaction.stuck = nil, 0
 		}
 		return false
 	}
@@ -107,6 +108,7 @@ func (s *Snapshot) sweep() {
 	if s.cursor = next; next == 0 {
 		s.tables = s.tables[1:]
 		if t.flushed {
+			s.adopted--
 			s.ks.discardTable(t.keys)
 		}
 	}
@@ -167,6 +169,7 @@ func (s *Snapshot) stepLarge() {
 	s.queue, s.resume = s.queue[1:], nil
 	c.record.Free(s.ks.heap)
 	if c.deleted {
+		s.adopted--
 		s.ks.discard(b)
 	}
 }
@@ -234,11 +237,15 @@ func (ks *Keyspace) keepMember(b body, members *table.Table, r table.Record) {
 	}
 }
 
+// SnapshotKeepsDeleted reports whether a snapshot is keeping deleted data from being freed.
+func (ks *Keyspace) SnapshotKeepsDeleted() bool { return ks.snapshot != nil && ks.snapshot.adopted > 0 }
+
 // adoptBody takes over a deleted body, if that has still to be saved.
 func (s *Snapshot) adoptBody(g garbage) bool {
 	c := s.byBody[g]
 	if c != nil {
 		c.deleted = true
+		s.adopted++
 	}
 	return c != nil
 }
@@ -248,6 +255,7 @@ func (s *Snapshot) adoptTable(keys *table.Table) bool {
 	i := slices.IndexFunc(s.tables, func(t snapshotTable) bool { return t.keys == keys })
 	if i >= 0 {
 		s.tables[i].flushed = true
+		s.adopted++
 	}
 	return i >= 0
 }

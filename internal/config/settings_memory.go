@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"gyre/internal/num"
+	"gyre/keyspace"
 )
 
 // Memory holds the settings that bound memory.
@@ -58,13 +59,18 @@ func (m *Memory) ClientMemoryLimit() int64 { return m.MaxMemoryClients.of(m.Memo
 // UsesLFU reports whether keys keep a count of their uses, in place of the time of the last.
 func (m *Memory) UsesLFU() bool { return strings.HasSuffix(m.MaxMemoryPolicy, "-lfu") }
 
+// Usage returns how the keyspace is to record the uses of keys.
+func (m *Memory) Usage() keyspace.Usage {
+	return keyspace.Usage{ByFrequency: m.UsesLFU(), LogFactor: m.LFULogFactor, DecayMinutes: m.LFUDecayTime}
+}
+
 // UsesLRU reports whether keys are evicted by the time of their last use.
 func (m *Memory) UsesLRU() bool { return strings.HasSuffix(m.MaxMemoryPolicy, "-lru") }
 
 func (c *Config) memorySettings() table {
 	return table{
-		{name: "maxmemory", value: amountValue{&c.MaxMemory, c.MemoryLimit},
-			doc: "Most memory to use, or a percentage of the container's or machine's. 0 is no limit; the default is 80% of a container's."},
+		{name: "maxmemory", def: "auto", value: amountValue{&c.MaxMemory, c.MemoryLimit},
+			doc: "Most memory to use, or a percentage of the container's or machine's. 0 is no limit; auto is 80% of a container's, and otherwise 0."},
 		{name: "maxmemory-policy", def: "noeviction", value: enum(&c.MaxMemoryPolicy, "volatile-lru", "volatile-lfu",
 			"volatile-random", "volatile-ttl", "allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction"),
 			doc: "Which keys to evict at maxmemory."},
@@ -100,6 +106,10 @@ func (v amountValue) String() string {
 }
 
 func (v amountValue) parse(text string) error {
+	if v.bytes != nil && strings.EqualFold(text, "auto") {
+		*v.field = Amount{}
+		return nil
+	}
 	if digits, isPercent := strings.CutSuffix(text, "%"); isPercent {
 		if n, err := strconv.ParseUint(digits, 10, 63); err == nil && n > 100 {
 			return refusal("percentage argument must be less or equal to 100")

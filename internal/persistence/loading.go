@@ -52,6 +52,7 @@ func (m *Manager) newLoading() *loading {
 		started: time.Now(), logged: time.Now(), slow: make(chan struct{}, 1), result: make(chan error, 1),
 	}
 	l.keys.SetLimits(l.cfg.Limits)
+	l.keys.SetUsage(l.cfg.Usage())
 	l.keys.SetNow(m.Keyspace.Now())
 	return l
 }

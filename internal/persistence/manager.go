@@ -119,7 +119,7 @@ func (m *Manager) saveOptions(isAOFBase bool) rdb.SaveOptions {
 }
 
 func saveOptions(cfg *config.Config, keys *keyspace.Keyspace, isAOFBase bool) rdb.SaveOptions {
-	return rdb.SaveOptions{Compress: cfg.RDBCompression, Checksum: cfg.RDBChecksum, Aux: []rdb.Aux{
+	return rdb.SaveOptions{Compress: cfg.RDBCompression, Checksum: cfg.RDBChecksum, Idle: cfg.UsesLRU(), Frequency: cfg.UsesLFU(), Aux: []rdb.Aux{
 		{Name: "redis-ver", Value: version.Redis},
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
 		{Name: "ctime", Value: fmt.Sprint(keys.Now() / 1000)},

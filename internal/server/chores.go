@@ -97,6 +97,8 @@ func (s *Server) heartbeat() {
 	}
 	s.sampleStats()
 	s.tracking.Trim()
+	s.governor.Review()
+	s.keys.ConsiderCompacting()
 	if now := s.keys.Now(); now/1000 != c.lastSweep {
 		c.lastSweep = now / 1000
 		s.sweepClients()

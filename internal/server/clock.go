@@ -35,3 +35,9 @@ func (s *Server) syncClock() {
 	s.clock.wallBase = time.Duration(now.UnixNano()) - now.Sub(s.clock.epoch)
 	s.tick()
 }
+
+// elapsed is tick, and returns the reading.
+func (s *Server) elapsed() time.Duration {
+	s.tick()
+	return s.clock.elapsed
+}

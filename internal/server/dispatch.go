@@ -14,6 +14,7 @@ import (
 // leaves the client blocked or postponed.
 func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	cl.LastCommand = spec
+	s.governor.Relieve()
 	mark := cl.BeginRequest()
 	switch err := s.admit(cl, spec, args); {
 	case err != nil:
@@ -22,7 +23,8 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 		cl.Postpone()
 	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
-	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args):
+	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args),
+		s.governor.Behind() && effectiveFlags(cl, spec)&command.DenyOOM != 0:
 		cl.Postpone()
 	default:
 		s.execute(cl, spec, args)
@@ -57,6 +59,11 @@ func effectiveFlags(cl *client.Client, spec *command.Spec) command.Flag {
 	return spec.Flags
 }
 
+// needsMemory counts any command that is queued, because a queue has no limit.
+func needsMemory(cl *client.Client, spec *command.Spec) bool {
+	return effectiveFlags(cl, spec)&command.DenyOOM != 0 || cl.Is(client.InMulti) && !spec.Is(command.Immediate)
+}
+
 func (s *Server) waitsForSnapshot(cl *client.Client, spec *command.Spec, args [][]byte) (waits bool) {
 	const mayWrite = command.Write | command.MayReplicate
 	if !cl.Is(client.InMulti) || spec.Name != "exec" {
@@ -81,6 +88,8 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 		return command.Error("NOAUTH Authentication required.")
 	case spec.Is(command.NoMulti) && cl.Is(client.InMulti):
 		return command.Error("ERR Command not allowed inside a transaction")
+	case s.governor.Refusal() != nil && needsMemory(cl, spec):
+		return s.governor.Refusal()
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
 		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
 			"are allowed in this context", spec.Name)
@@ -114,10 +123,14 @@ func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, er
 // execute runs an admitted command, by itself or as part of a transaction.
 func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
 	cl.Ran |= spec.Flags
+	s.keys.SetTouching(!cl.Is(client.NoTouch) || spec.Name == "touch")
 	if err := cl.Call.Run(spec, args); err != nil {
 		if errors.Is(err, command.ErrBlocked) {
 			s.blocking.Block(cl)
 			return
+		}
+		if errors.Is(err, command.ErrNoMemory) && spec.Is(command.Write) {
+			s.journalWhole(cl.Call.DB, spec, args)
 		}
 		cl.Fail(err)
 	}
@@ -144,4 +157,5 @@ func (s *Server) pauseChanged() {
 	} else {
 		s.keys.SetExpiry(keyspace.RemoveDue)
 	}
+	s.governor.Apply()
 }

@@ -14,7 +14,7 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 		s.blocking.DatabaseChanged(db)
 		s.tracking.DatabaseChanged()
 		return
-	case keyspace.ExpiredEvent:
+	case keyspace.ExpiredEvent, keyspace.EvictedEvent:
 		s.journal.Append(db.Index(), "DEL", key)
 	}
 	if s.multi.Watching() && changesValue(event) {

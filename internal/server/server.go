@@ -23,6 +23,7 @@ import (
 	"gyre/internal/command"
 	"gyre/internal/command/dumpcmd"
 	"gyre/internal/config"
+	"gyre/internal/eviction"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/multi"
@@ -68,6 +69,7 @@ type Server struct {
 	restorer dumpcmd.Restorer
 	migrator dumpcmd.Migrator
 
+	governor    *eviction.Governor
 	snapshots   *snapshot.Runner
 	persistence *persistence.Manager
 
@@ -94,7 +96,7 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.assemble(cmp.Or[disk.FS](opts.Files, disk.OS{}))
+	s.assemble(opts)
 	s.listeners = listeners{loop: s.loop, log: s.log}
 	if err := s.listeners.open(cfg, opts.AnyPort); err != nil {
 		s.Close()
@@ -103,7 +105,7 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 	return s, nil
 }
 
-func (s *Server) assemble(files disk.FS) {
+func (s *Server) assemble(opts Options) {
 	s.keys = keyspace.New(s.cfg.Databases, s.keyEvent)
 	s.keys.SetLimits(s.cfg.Limits)
 	s.syncClock()
@@ -116,8 +118,13 @@ func (s *Server) assemble(files disk.FS) {
 	s.tracking = tracking.New(s.cfg, s.clients)
 	s.snapshots = snapshot.NewRunner(s.loop, env, s.clients.ResumePostponed)
 	s.persistence = persistence.New(persistence.Host{
-		Env: env, Loop: s.loop, Log: s.log, Files: files, Snapshots: s.snapshots, Distribute: s.distribute,
+		Env: env, Loop: s.loop, Log: s.log, Files: cmp.Or[disk.FS](opts.Files, disk.OS{}),
+		Snapshots: s.snapshots, Distribute: s.distribute,
 		DataCommands: func() *command.Table { return command.NewTable(dataCommands(func() {}, new(dumpcmd.Restorer))...) },
+	})
+	s.governor = eviction.New(eviction.Host{
+		Env: env, Loop: s.loop, Elapsed: s.elapsed, Release: s.clients.ResumePostponed,
+		Process: processMemory(opts.Dedicated), Other: s.tracking.Memory,
 	})
 	s.commands = s.commandTable()
 	s.startChores()
@@ -147,6 +154,7 @@ func (s *Server) Run() error {
 			return
 		}
 		s.updateJournal()
+		s.governor.Apply()
 		s.log.Noticef("Ready to accept connections")
 	})
 	err := s.loop.Run()

@@ -39,6 +39,7 @@ func (s *Server) applySettings(old *config.Config) error {
 	s.snapshots.Apply()
 	s.persistence.Apply(old)
 	s.updateJournal()
+	s.governor.Apply()
 	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {
 		return nil
 	}

@@ -25,6 +25,7 @@ func (s *Server) resetStats() {
 	s.stats = stats{peakMemory: s.stats.peakMemory}
 	s.clients.BytesOut, s.clients.OverLimit, s.clients.ErrorReplies = 0, 0, 0
 	s.keys.ResetStats()
+	s.governor.ResetStats()
 	s.persistence.ResetStats()
 }
 
@@ -39,6 +40,8 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("instantaneous_output_kbps", st.outRate.PerSecond()/1024)
 	r.Field("rejected_connections", st.rejectedConnections)
 	r.Field("expired_keys", keys.Expired)
+	s.governor.Info(r)
+	r.Field("active_defrag_hits", s.keys.Moves())
 	r.Field("keyspace_hits", keys.Hits)
 	r.Field("keyspace_misses", keys.Misses)
 	r.Field("migrate_cached_sockets", s.migrator.Links())

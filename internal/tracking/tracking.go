@@ -25,9 +25,10 @@ type Manager struct {
 	modes   map[*client.Client]mode
 
 	// readers holds sorted IDs and not clients, so that a client can leave without a search.
-	readers map[string][]int64
-	items   int // IDs in readers
-	keys    []command.KeyRef
+	readers  map[string][]int64
+	items    int // IDs in readers
+	keyBytes int
+	keys     []command.KeyRef
 
 	prefixes roster.Roster[string, *client.Client]
 	changed  map[string]map[string]*client.Client // by prefix and key: who last changed it
@@ -59,7 +60,13 @@ func (m *Manager) Forget(cl *client.Client) {
 	}
 }
 
-func (m *Manager) forgetReads() { m.readers, m.items = map[string][]int64{}, 0 }
+func (m *Manager) forgetReads() { m.readers, m.items, m.keyBytes = map[string][]int64{}, 0, 0 }
+
+// Memory returns about how many bytes it takes to remember who has read what.
+func (m *Manager) Memory() int64 {
+	const mapEntry, id = 64, 8
+	return int64(len(m.readers)*mapEntry + m.keyBytes + m.items*id)
+}
 
 // AfterCommand follows every command, also one within a transaction.
 func (m *Manager) AfterCommand(spec *command.Spec, args [][]byte) {
@@ -80,6 +87,9 @@ func (m *Manager) AfterCommand(spec *command.Spec, args [][]byte) {
 	for _, key := range m.keys {
 		ids := m.readers[string(args[key.Index])]
 		if i, found := slices.BinarySearch(ids, cl.ID); !found {
+			if ids == nil {
+				m.keyBytes += len(args[key.Index])
+			}
 			m.readers[string(args[key.Index])] = slices.Insert(ids, i, cl.ID)
 			m.items++
 		}
@@ -128,6 +138,7 @@ func (m *Manager) KeyChanged(key []byte) {
 func (m *Manager) invalidate(key string, writer *client.Client) {
 	ids := m.readers[key]
 	delete(m.readers, key)
+	m.keyBytes -= len(key)
 	m.items -= len(ids)
 	for _, id := range ids {
 		cl := m.clients.ByID(id)

@@ -96,6 +96,7 @@ type fileItem struct {
 	key, value []byte // the value only if it is flat
 	deadline   int64
 	idle       int64
+	frequency  int // one more than the count, or zero
 }
 
 func (l *loader) file() {
@@ -142,7 +143,7 @@ func (l *loader) attributes() byte {
 		case opIdle:
 			l.item.idle = int64(min(l.in.number(), math.MaxInt64))
 		case opFrequency:
-			l.in.byte()
+			l.item.frequency = 1 + int(l.in.byte())
 		default:
 			return op
 		}

@@ -72,6 +72,8 @@ func (l *loader) store(it *fileItem) {
 		}
 		if it.idle > 0 {
 			e.SetIdleSeconds(it.idle)
+		} else if it.frequency > 0 {
+			e.SetFrequency(uint8(it.frequency - 1))
 		}
 		l.Keys++
 		if l.Each != nil {

@@ -26,6 +26,8 @@ type SaveOptions struct {
 	Aux                []Aux
 	Functions          [][]byte // the source of each library
 	Compress, Checksum bool
+	// Idle and Frequency keep how each key has been used, for eviction.
+	Idle, Frequency bool
 	// Wake is called on the writer's goroutine when a stalled save can go on.
 	Wake func()
 }
@@ -126,6 +128,13 @@ func (s *Save) key(c *keyspace.Capture) {
 	if deadline := c.Deadline(); deadline != keyspace.NoDeadline {
 		l.byte(opExpireMillis)
 		l.millis(deadline)
+	}
+	if s.options.Idle {
+		l.byte(opIdle)
+		l.number(uint64(c.IdleSeconds()))
+	} else if s.options.Frequency {
+		l.byte(opFrequency)
+		l.byte(c.Frequency())
 	}
 	valueType := typeOf(c)
 	l.byte(valueType)

@@ -106,6 +106,8 @@ func publish(c *command.Call, draft, e *keyspace.Entry, o restoreOptions) {
 	}
 	if o.idle != notGiven {
 		e.SetIdleSeconds(o.idle)
+	} else if o.frequency != notGiven {
+		e.SetFrequency(uint8(o.frequency))
 	}
 	c.Changed(e, keyspace.GenericEvent, "restore", 1)
 	if e.Deadline() != keyspace.NoDeadline && !o.absolute {

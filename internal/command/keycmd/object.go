@@ -20,9 +20,18 @@ func objectEncoding(c *command.Call, e *keyspace.Entry) error { return c.Bulk([]
 
 func objectRefcount(c *command.Call, _ *keyspace.Entry) error { return c.Int(1) }
 
-func objectIdletime(c *command.Call, e *keyspace.Entry) error { return c.Int(e.IdleSeconds()) }
+const switchingPolicies = " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust."
 
-func objectFreq(*command.Call, *keyspace.Entry) error {
-	return command.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked. " +
-		"Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.")
+func objectIdletime(c *command.Call, e *keyspace.Entry) error {
+	if c.Config.UsesLFU() {
+		return command.Error("ERR An LFU maxmemory policy is selected, idle time not tracked." + switchingPolicies)
+	}
+	return c.Int(e.IdleSeconds())
+}
+
+func objectFreq(c *command.Call, e *keyspace.Entry) error {
+	if !c.Config.UsesLFU() {
+		return command.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked." + switchingPolicies)
+	}
+	return c.Int(int64(e.Frequency()))
 }

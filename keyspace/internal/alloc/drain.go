@@ -18,8 +18,9 @@ type plan struct {
 	picked [classCount]pageList
 }
 
-// The first sweep takes only the sparsest pages, which cost the least to empty.
-const sweeps = 2
+// The first sweep takes the pages that cost the least to empty: up to half as
+// full as the mean. The second goes up to the mean, and the third takes any.
+const sweeps = 3
 
 // StartDraining begins to pick pages. Call PickPages until it returns false.
 func (h *Heap) StartDraining() {
@@ -47,7 +48,7 @@ func (h *Heap) PickPages() (more bool) {
 	}
 	for i := range at.Get().count {
 		page := pageAt(at, i).Get()
-		if page.hasRoom() && p.quota[page.class] > 0 && page.live*sweeps <= p.mean[page.class]*(sweep+1) {
+		if page.hasRoom() && p.quota[page.class] > 0 && (sweep == sweeps-1 || 2*page.live <= p.mean[page.class]*(sweep+1)) {
 			p.quota[page.class]--
 			h.unlist(pageAt(at, i))
 			p.picked[page.class].push(pageAt(at, i))

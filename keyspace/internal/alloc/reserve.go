@@ -34,3 +34,6 @@ func (h *Heap) Starved() bool {
 	}
 	return h.starved
 }
+
+// WasStarved is Starved without asking the system again.
+func (h *Heap) WasStarved() bool { return h.starved }

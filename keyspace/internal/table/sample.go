@@ -1,5 +1,7 @@
 package table
 
+import "math/rand/v2"
+
 // Warm loads the headers of records into the cache, several times faster than
 // reading them one by one would.
 func Warm(records []Record) { warm(records) }
@@ -18,6 +20,9 @@ func (t *Table) Skim(records []Record, cursor uint64, count int) ([]Record, uint
 	}
 	return records, cursor
 }
+
+// RandomCursor returns a place to Skim from, as likely to be at one key as at another.
+func RandomCursor() uint64 { return bend(rand.Uint64()).position() }
 
 // Holds reports whether r, which may have been freed, is in the table under hash.
 func (t *Table) Holds(hash Hash, r Record) bool {

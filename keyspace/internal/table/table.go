@@ -48,8 +48,9 @@ func (t *Table) Volatile() int { return t.volatile }
 // bursts. So positions are bent by x -> (2x + x²)/3, which makes keys twice as
 // dense at one end as at the other. Splits then come at a steady pace and the
 // load stays near its mean at every size.
-func (t *Table) Hash(key []byte) Hash {
-	x := maphash.Bytes(t.seed, key)
+func (t *Table) Hash(key []byte) Hash { return bend(maphash.Bytes(t.seed, key)) }
+
+func bend(x uint64) Hash {
 	square, _ := bits.Mul64(x, x)
 	return Hash((x-(x-square)/3)&^0xff | x&0xff)
 }

@@ -1,0 +1,37 @@
+package server
+
+import (
+	"gyre/internal/command"
+	"gyre/internal/info"
+	"gyre/keyspace"
+	"gyre/persist/rdb"
+)
+
+// processMemory returns what a server of its own takes without data: what it
+// has at the start, and the little that Go's heap holds once it is in use.
+func processMemory(dedicated bool) int64 {
+	const workingHeap = 4 << 20
+	if resident, _ := info.Resident(); dedicated {
+		return resident + workingHeap
+	}
+	return 0
+}
+
+// journalWhole follows a write that the system's refusal of memory cut short. It
+// may have been done in part, so its keys go to the journal as they now are.
+func (s *Server) journalWhole(db *keyspace.DB, spec *command.Spec, args [][]byte) {
+	refs, _ := spec.AppendKeys(nil, args)
+	for _, ref := range refs {
+		e := db.Inspect(args[ref.Index])
+		if ref.Use&command.RO != 0 {
+			continue
+		}
+		s.multi.KeyChanged(db, e.Key())
+		s.tracking.KeyChanged(e.Key())
+		if !e.Exists() {
+			s.journal.Append(db.Index(), "DEL", e.Key())
+		} else if s.journal.On() {
+			s.journal.Append(db.Index(), "RESTORE", e.Key(), command.Digits(e.Deadline()), rdb.Dump(e, false), []byte("REPLACE"), []byte("ABSTTL"))
+		}
+	}
+}
