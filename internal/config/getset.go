@@ -36,7 +36,7 @@ func (t table) get(patterns [][]byte) []Pair {
 	add := func(name string, s *setting) {
 		if key := strings.ToLower(name); !seen[key] {
 			seen[key] = true
-			pairs = append(pairs, Pair{name, s.value.String()})
+			pairs = append(pairs, Pair{name, s.show()})
 		}
 	}
 	for _, pattern := range patterns {

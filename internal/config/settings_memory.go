@@ -69,8 +69,9 @@ func (m *Memory) UsesLRU() bool { return strings.HasSuffix(m.MaxMemoryPolicy, "-
 
 func (c *Config) memorySettings() table {
 	return table{
-		{name: "maxmemory", def: "auto", value: amountValue{&c.MaxMemory, c.MemoryLimit},
-			doc: "Most memory to use, or a percentage of the container's or machine's. 0 is no limit; auto is 80% of a container's, and otherwise 0."},
+		{name: "maxmemory", def: "auto", value: amountValue{&c.MaxMemory, true},
+			shown: func() string { return fmt.Sprint(c.MemoryLimit()) },
+			doc:   "Most memory to use, or a percentage of the container's or machine's. 0 is no limit; auto is 80% of a container's, and otherwise 0."},
 		{name: "maxmemory-policy", def: "noeviction", value: enum(&c.MaxMemoryPolicy, "volatile-lru", "volatile-lfu",
 			"volatile-random", "volatile-ttl", "allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction"),
 			doc: "Which keys to evict at maxmemory."},
@@ -78,7 +79,7 @@ func (c *Config) memorySettings() table {
 			doc: "How many keys to compare for each that is evicted. Gyre compares twice this, up to 128."},
 		{name: "maxmemory-eviction-tenacity", def: "10", value: integer(&c.EvictionTenacity, 0, 100),
 			doc: "How long eviction may go on at a stretch: 10 is half a millisecond, and 100 has no limit."},
-		{name: "maxmemory-clients", def: "0", value: amountValue{&c.MaxMemoryClients, nil},
+		{name: "maxmemory-clients", def: "0", value: amountValue{&c.MaxMemoryClients, false},
 			doc: "Most memory for all clients' buffers, or a percentage of maxmemory; beyond it the largest are disconnected. 0 is no limit."},
 		{name: "lfu-log-factor", def: "10", value: integer(&c.LFULogFactor, 0, math.MaxInt32),
 			doc: "How slowly a key's count of uses grows."},
@@ -88,17 +89,16 @@ func (c *Config) memorySettings() table {
 }
 
 type amountValue struct {
-	field *Amount
-	// bytes, if not nil, is what CONFIG GET shows, for tools that expect a number.
-	bytes func() int64
+	field     *Amount
+	mayBeAuto bool
 }
 
 func (amountValue) syntax() string { return "<bytes>|<percent>%" }
 
 func (v amountValue) String() string {
 	switch {
-	case v.bytes != nil:
-		return fmt.Sprint(v.bytes())
+	case v.mayBeAuto && !v.field.IsSet:
+		return "auto"
 	case v.field.IsPercent:
 		return fmt.Sprint(v.field.Number, "%")
 	}
@@ -106,7 +106,7 @@ func (v amountValue) String() string {
 }
 
 func (v amountValue) parse(text string) error {
-	if v.bytes != nil && strings.EqualFold(text, "auto") {
+	if v.mayBeAuto && strings.EqualFold(text, "auto") {
 		*v.field = Amount{}
 		return nil
 	}

@@ -29,11 +29,20 @@ type setting struct {
 	// check, if not nil, refuses a well-formed value that the server cannot
 	// honour. It sees only the final value, so a flag can overrule a file.
 	check func() error
+	// shown, if not nil, is what CONFIG GET gives in place of the value's text.
+	shown func() string
 }
 
 func (s *setting) is(f flags) bool { return s.flags&f != 0 }
 
 func (s *setting) names() []string { return append([]string{s.name}, s.aliases...) }
+
+func (s *setting) show() string {
+	if s.shown != nil {
+		return s.shown()
+	}
+	return s.value.String()
+}
 
 func (s *setting) validate() error {
 	if s.check == nil {
