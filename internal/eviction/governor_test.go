@@ -2,6 +2,7 @@ package eviction_test
 
 import (
 	"fmt"
+	"os/exec"
 	"strconv"
 	"strings"
 	"testing"
@@ -179,4 +180,13 @@ func TestUsesAreCountedAndDecay(t *testing.T) {
 	c.Run("OBJECT FREQ k => 6")
 	c.Do("RESTORE", "copy", "0", string(c.Do("DUMP", "k").Text), "FREQ", "100")
 	c.Run("OBJECT FREQ copy => 100")
+}
+
+func TestRedisCliFindsTheHotKey(t *testing.T) {
+	s := servertest.Start(t, "--maxmemory-policy", "allkeys-lfu", "--lfu-log-factor", "0")
+	s.Dial().Run("MSET cold 1 hot 1\nMGET hot hot hot")
+	_, port, _ := strings.Cut(s.Addr, ":")
+	out, err := exec.Command(testkit.Program(t, "redis-cli"), "-p", port, "--hotkeys").CombinedOutput()
+	require.NoError(t, err)
+	assert.Regexp(t, `counter: 8\s+keyname: "?hot`, string(out))
 }
