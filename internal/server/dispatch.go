@@ -15,6 +15,9 @@ import (
 func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	cl.LastCommand = spec
 	s.governor.Relieve()
+	if s.tracking.Clients() > 0 {
+		s.tracking.Trim()
+	}
 	mark := cl.BeginRequest()
 	switch err := s.admit(cl, spec, args); {
 	case err != nil:

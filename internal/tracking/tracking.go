@@ -94,13 +94,11 @@ func (m *Manager) AfterCommand(spec *command.Spec, args [][]byte) {
 			m.items++
 		}
 	}
-	m.trim(2 * len(m.keys))
 }
 
 // Trim does a slice of bringing the table down to tracking-table-max-keys.
-func (m *Manager) Trim() { m.trim(1000) }
-
-func (m *Manager) trim(effort int) {
+func (m *Manager) Trim() {
+	effort := max(100, 2*len(m.keys)) // more than the last command can have added
 	excess := len(m.readers) - m.cfg.TrackingTableMaxKeys
 	if excess <= 0 || m.cfg.TrackingTableMaxKeys == 0 {
 		return
