@@ -82,6 +82,7 @@ func (d *epollDriver) forget(fd int) {
 
 func (d *epollDriver) poll(timeout time.Duration) error {
 	n, err := d.wait(milliseconds(timeout))
+	d.loop.setBusy(true)
 	if errors.Is(err, unix.EINTR) {
 		return nil
 	} else if err != nil {

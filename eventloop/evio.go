@@ -32,6 +32,7 @@ func newEvioDriver(l *Loop) driver {
 
 func (d *evioDriver) poll(timeout time.Duration) error {
 	d.wait(timeout)
+	d.loop.setBusy(true)
 	d.inbox.swap(&d.batch)
 	data := d.batch.data
 	for _, ev := range d.batch.events {

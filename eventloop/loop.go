@@ -35,6 +35,9 @@ type Options struct {
 	// Warn, if set, hears of trouble the loop survives, such as a failed
 	// accept. It is called on the loop, at most once a second.
 	Warn func(error)
+	// Busy, if set, is called on the loop with true as each turn's wait ends,
+	// and with false after that turn's writes.
+	Busy func(busy bool)
 }
 
 // A driver finds out which sockets are ready. Only wake is called off the loop.
@@ -42,8 +45,8 @@ type driver interface {
 	// listen binds ln.addr, replaces it with the address it was given, and
 	// accepts until stop is called.
 	listen(ln *Listener) (stop func(), err error)
-	// poll waits for at most timeout, or without limit if it is negative, and
-	// dispatches what happened. It may return early with nothing.
+	// poll waits for at most timeout, or without limit if it is negative, calls
+	// setBusy, and dispatches what happened. It may return early with nothing.
 	poll(timeout time.Duration) error
 	// wake makes the current or the next poll return.
 	wake()
@@ -78,6 +81,7 @@ type Loop struct {
 	posts   postQueue
 	epoch   time.Time
 
+	onBusy     func(bool)
 	onWarn     func(error)
 	quietUntil time.Duration
 
@@ -92,6 +96,7 @@ func New(h Handler, o Options) (*Loop, error) {
 		scratch:    make([]byte, readSize),
 		epoch:      time.Now(),
 		onWarn:     o.Warn,
+		onBusy:     o.Busy,
 	}
 	l.pool.sweeper = l.NewTimer(l.pool.sweep)
 	if l.driverName == "" {
@@ -178,7 +183,14 @@ func (l *Loop) takeTurn() error {
 	l.reap()
 	l.handler.BeforeWrite()
 	l.flush()
+	l.setBusy(false)
 	return nil
+}
+
+func (l *Loop) setBusy(busy bool) {
+	if l.onBusy != nil {
+		l.onBusy(busy)
+	}
 }
 
 // patience returns how long the next poll may sleep; negative is forever.

@@ -140,3 +140,24 @@ func TestCloseReleasesEverything(t *testing.T) {
 		}
 	})
 }
+
+func TestBusySurroundsTheWorkOfATurn(t *testing.T) {
+	eachDriver(t, func(t *testing.T, o Options) {
+		var busy bool
+		o.Busy = func(now bool) {
+			assert.NotEqual(t, busy, now)
+			busy = now
+		}
+		s := serve(t, o, hooks{
+			beforeWrite: func() { assert.True(t, busy) },
+			data: func(c *Conn, in []byte) int {
+				assert.True(t, busy)
+				return echo(c, in)
+			},
+		})
+		peer, _ := s.connect()
+		peer.ping()
+		s.halt()
+		assert.False(t, busy)
+	})
+}

@@ -11,5 +11,7 @@ func (s *Server) debugTools() []debugcmd.Tool {
 			"With 1, RESTORE accepts any checksum."),
 		debugcmd.Switch("PAUSE-CRON", func(on bool) { s.chores.heartbeatOff = on },
 			"With 1, stops the work that goes by the clock."),
+		debugcmd.Switch("TIME-TURNS", func(on bool) { s.turns.TimeCPU = on },
+			"With 1, INFO debug shows the most CPU time that a turn of the loop has taken."),
 	}
 }

@@ -25,6 +25,7 @@ func (s *Server) info(c *command.Call) error {
 		{Title: "Modules", Write: func(*info.Report) {}},
 		{Title: "Cluster", Write: func(r *info.Report) { r.Field("cluster_enabled", false) }},
 		{Title: "Keyspace", Write: s.keyspaceInfo},
+		{Title: "Debug", Extra: true, Write: s.debugInfo},
 	}, c.Args[1:]))
 	return nil
 }

@@ -24,6 +24,7 @@ import (
 	"gyre/internal/command/dumpcmd"
 	"gyre/internal/config"
 	"gyre/internal/eviction"
+	"gyre/internal/info"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/multi"
@@ -77,6 +78,7 @@ type Server struct {
 	batch     batch
 	chores    chores
 	stats     stats
+	turns     info.Turns
 
 	runID   string
 	started int64 // Unix milliseconds
@@ -91,6 +93,7 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 	s.loop, err = eventloop.New((*events)(s), eventloop.Options{
 		Driver:    cfg.EventDriver,
 		Dedicated: opts.Dedicated,
+		Busy:      s.timeTurn,
 		Warn:      func(err error) { s.log.Warningf("%v", err) },
 	})
 	if err != nil {

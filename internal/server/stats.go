@@ -10,6 +10,7 @@ type stats struct {
 
 	peakMemory                             int64
 	commandRate, inRate, outRate, turnRate info.Rate
+	busyRate                               info.Rate // of microseconds in turns
 }
 
 func (s *Server) sampleStats() {
@@ -18,12 +19,14 @@ func (s *Server) sampleStats() {
 	st.inRate.Sample(now, st.bytesIn)
 	st.outRate.Sample(now, s.clients.BytesOut)
 	st.turnRate.Sample(now, st.turns)
+	st.busyRate.Sample(now, s.turns.Total.Microseconds())
 	st.peakMemory = max(st.peakMemory, s.keys.Memory().Used)
 }
 
 func (s *Server) resetStats() {
 	s.stats = stats{peakMemory: s.stats.peakMemory}
 	s.clients.BytesOut, s.clients.OverLimit, s.clients.ErrorReplies = 0, 0, 0
+	s.turns.Reset()
 	s.keys.ResetStats()
 	s.governor.ResetStats()
 	s.persistence.ResetStats()
@@ -54,5 +57,7 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
 	r.Field("client_output_buffer_limit_disconnections", s.clients.OverLimit)
 	r.Field("eventloop_cycles", st.turns)
+	r.Field("eventloop_duration_sum", s.turns.Total.Microseconds())
 	r.Field("instantaneous_eventloop_cycles_per_sec", int64(st.turnRate.PerSecond()))
+	r.Field("instantaneous_eventloop_duration_usec", st.recentTurnMicros())
 }
