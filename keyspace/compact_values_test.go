@@ -161,7 +161,9 @@ func newFragmented(t *testing.T, kind largeKind, pick func(*Keyspace)) *Keyspace
 }
 
 func pickPages(ks *Keyspace) {
-	for ks.heap.StartDraining(); ks.heap.PickPages(); {
+	ks.heap.StartDraining()
+	for more := true; more; {
+		more = ks.heap.PickPages()
 	}
 }
 

@@ -45,7 +45,9 @@ func sparseBlocks(h *Heap, rng *rand.Rand) []marked {
 }
 
 func pickAll(h *Heap) {
-	for h.StartDraining(); h.PickPages(); {
+	h.StartDraining()
+	for more := true; more; {
+		more = h.PickPages()
 	}
 }
 

@@ -13,11 +13,12 @@ type Place struct {
 // CompactFrom moves blocks out of draining pages until m is spent, and returns
 // the place to go on from.
 func (s *Stream) CompactFrom(m *alloc.Mover, at Place) Place {
-	for more := true; ; {
-		if at, more = s.compactTree(m, at); !more {
+	for {
+		next, more := s.compactTree(m, at)
+		if !more {
 			return Place{}
 		}
-		if m.Spent() {
+		if at = next; m.Spent() {
 			return at
 		}
 	}

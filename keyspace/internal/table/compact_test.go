@@ -27,7 +27,9 @@ func (f *fixture) fragment(rng *rand.Rand) {
 		}
 	}
 	f.heap.StopDraining()
-	for f.heap.StartDraining(); f.heap.PickPages(); {
+	f.heap.StartDraining()
+	for more := true; more; {
+		more = f.heap.PickPages()
 	}
 }
 
