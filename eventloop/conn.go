@@ -30,6 +30,8 @@ type Conn struct {
 	draining bool   // CloseAfterWrite was called
 	closed   bool
 
+	awaitsWrite bool // ResumeAfterWrite was called
+
 	listener      *Listener
 	local, remote netip.AddrPort
 }

@@ -40,6 +40,14 @@ func (c *Conn) Resume() {
 	}
 }
 
+// ResumeAfterWrite is Resume once no output is queued. If the peer hangs up
+// first, the output is dropped, so that its input is still offered.
+func (c *Conn) ResumeAfterWrite() {
+	if c.awaitsWrite = c.out.pending > 0; !c.awaitsWrite {
+		c.Resume()
+	}
+}
+
 func (c *Conn) wantsInput() bool { return !c.closed && !c.draining }
 
 // owedData reports whether a Data call is coming for input already received.
@@ -171,9 +179,11 @@ func (c *Conn) moveInput(size int) {
 	buf := append(c.loop.Buffer(size), c.in.bytes()...)
 	c.dropInput()
 	c.in.buf = buf
+	c.loop.held += cap(buf)
 }
 
 func (c *Conn) dropInput() {
+	c.loop.held -= cap(c.in.buf)
 	c.loop.Recycle(c.in.buf)
 	c.in = input{}
 }

@@ -75,6 +75,7 @@ type Loop struct {
 	ended     []*Conn // closed, and waiting for Handler.Closed
 
 	scratch []byte // the read buffer that all connections share
+	held    int    // the sum of Conn.Memory
 	pool    pool
 	writer  writer
 	timers  timerHeap

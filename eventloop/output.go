@@ -1,5 +1,7 @@
 package eventloop
 
+import "golang.org/x/sys/unix"
+
 const (
 	// writeSize and writeChunks bound one connection's write in a turn.
 	writeSize   = 512 << 10
@@ -66,6 +68,7 @@ func (c *Conn) Send(b []byte) {
 		return
 	}
 	out.capacity += cap(b)
+	l.held += cap(b)
 	out.tail = l.writer.newChunk(b)
 	if tail == nil {
 		out.head = out.tail
@@ -124,6 +127,11 @@ func (c *Conn) flush() (again bool) {
 			c.loop.driver.awaitWritable(c)
 		}
 	}
+	if c.hungUp && c.awaitsWrite && !again && c.out.held == 0 {
+		// No later output may follow the gap. A failure means that none can.
+		_ = unix.Shutdown(c.fd, unix.SHUT_WR)
+		c.dropOutput()
+	}
 	if c.hungUp && c.out.held > 0 {
 		c.loop.driver.ignore(c)
 	} else if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
@@ -169,11 +177,15 @@ func (c *Conn) advance(n int) {
 		out.head = ch.next
 		out.sent -= len(ch.buf)
 		out.capacity -= cap(ch.buf)
+		c.loop.held -= cap(ch.buf)
 		c.loop.Recycle(ch.buf)
 		c.loop.writer.freeChunk(ch)
 	}
 	if out.head == nil {
 		out.tail = nil
+		if c.awaitsWrite {
+			c.ResumeAfterWrite()
+		}
 	}
 }
 

@@ -69,6 +69,10 @@ func (l *Loop) Recycle(b []byte) {
 	}
 }
 
+// Memory returns the capacity of the buffers that all connections hold, and of
+// those that are kept for Buffer.
+func (l *Loop) Memory() (held, spare int) { return l.held, l.pool.size }
+
 // sweep drops the buffers that nobody needed since the last sweep.
 func (p *pool) sweep() {
 	for class := range p.free {

@@ -67,6 +67,7 @@ func (m *Manager) Block(cl *client.Client) {
 	w := &waiter{client: cl, spec: call.Spec, args: slices.Clone(wait.Retry), wants: wait.Type, needsKeys: wait.NeedsKeys}
 	for i, arg := range w.args {
 		w.args[i] = bytes.Clone(arg)
+		cl.Charge(client.Waits, len(arg))
 	}
 	m.waiters[cl] = w
 	for _, key := range wait.Keys {
@@ -89,6 +90,7 @@ func (m *Manager) Forget(cl *client.Client) {
 	}
 	delete(m.waiters, cl)
 	m.places.LeaveAll(w)
+	cl.RefundAll(client.Waits)
 	if w.needsKeys {
 		m.needy--
 	}

@@ -32,6 +32,7 @@ const (
 	CachingChosen // CLIENT CACHING applies to the next command
 	NoTouch       // its commands leave the last use of keys as it is
 	NoEvict       // is never disconnected for maxmemory-clients
+	Lagging       // may have to read its replies before more of its requests run
 
 	unflushed // listed in Registry.unflushed
 )
@@ -63,6 +64,9 @@ type Client struct {
 	fresh     int   // bytes sent to the connection in this turn
 	heldUntil int64 // the offset that its latest held output waits for
 	softSince int64 // when its unsent output passed the soft limit, or zero
+
+	interests [interestKinds]int // bytes
+	counted   int                // its part of Registry.memory
 }
 
 // Of returns the client that made a call.
@@ -82,7 +86,10 @@ func (cl *Client) Set(flags Flag, on bool) {
 
 // Close disconnects the client without sending what it is still owed.
 func (cl *Client) Close() {
+	cl.Spare(false)
 	cl.Flags |= Closed
+	cl.Call.Abandoned = true
+	cl.recount()
 	delete(cl.registry.byID, cl.ID)
 	cl.Conn.Close()
 }

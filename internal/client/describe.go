@@ -3,7 +3,6 @@ package client
 import (
 	"fmt"
 	"net/netip"
-	"unsafe"
 
 	"gyre/eventloop"
 )
@@ -41,11 +40,6 @@ func (cl *Client) RedirectID() int64 {
 		return cl.Redirect
 	}
 	return -1
-}
-
-// Memory returns the bytes held for the client.
-func (cl *Client) Memory() int {
-	return int(unsafe.Sizeof(*cl)+unsafe.Sizeof(*cl.Conn)) + cl.Conn.Memory() + cap(cl.Out.Buf) + cl.Queue.Size()
 }
 
 // String returns the client's line in CLIENT LIST, without the newline.
@@ -89,6 +83,8 @@ func (cl *Client) flagLetters() string {
 		{'c', cl.Is(CloseAfterReply)},
 		{'A', cl.Is(Closed)},
 		{'U', !cl.Conn.RemoteAddr().IsValid()},
+		{'e', cl.Is(NoEvict)},
+		{'T', cl.Is(NoTouch)},
 	} {
 		if f.on {
 			letters = append(letters, f.letter)

@@ -23,6 +23,10 @@ func (cl *Client) outputLimit() config.OutputLimit {
 
 // checkOutput closes the client if its unsent output is over its limit.
 func (cl *Client) checkOutput() {
+	if cl.Is(Closed) {
+		cl.softSince = 0
+		return
+	}
 	r, limit, now := cl.registry, cl.outputLimit(), cl.Call.Now()
 	unsent := int64(cl.Unsent() - freeOutput)
 	if limit.Soft == 0 || unsent < limit.Soft {

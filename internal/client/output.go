@@ -13,6 +13,11 @@ type grower Client
 func (g *grower) Grow(buf []byte, capacity int) []byte {
 	cl := (*Client)(g)
 	cl.scheduleFlush()
+	if len(buf) >= spillSize && !cl.Is(RepliesOff|SkipReply) {
+		// One reply can be of any size, so the limits cannot wait for its end.
+		cl.checkOutput()
+		cl.CheckMemory()
+	}
 	loop := cl.registry.loop
 	grown := append(loop.Buffer(capacity), buf...)
 	if buf != nil {
@@ -40,8 +45,10 @@ func (cl *Client) spill() {
 	cl.fresh += len(cl.Out.Buf)
 	cl.Conn.Send(cl.Out.Buf)
 	cl.Out.Buf = nil
+	cl.recount()
 	if cl.Conn.Pending() > freeOutput || cl.softSince != 0 {
 		cl.checkOutput()
+		cl.Set(Lagging, cl.lags())
 	}
 }
 
@@ -123,4 +130,5 @@ func (r *Registry) Flush(gate Gate) {
 		}
 	}
 	r.unflushed = r.unflushed[:0]
+	r.evict()
 }

@@ -38,6 +38,9 @@ func (q *Queue) Len() int { return len(q.requests) }
 // Size returns about how many bytes the requests take.
 func (q *Queue) Size() int { return len(q.data) + 8*len(q.sizes) + 16*len(q.requests) }
 
+// memory is Size with the room that is not yet used.
+func (q *Queue) memory() int { return cap(q.data) + 8*cap(q.sizes) + 16*cap(q.requests) }
+
 // All yields the requests. Each slice of arguments is valid until the next.
 func (q *Queue) All() iter.Seq2[*command.Spec, [][]byte] {
 	return func(yield func(*command.Spec, [][]byte) bool) {

@@ -20,6 +20,8 @@ type Registry struct {
 	ErrorReplies int64
 	// OverLimit counts the clients that were closed for their unsent output.
 	OverLimit int64
+	// Evicted counts the clients that were closed for maxmemory-clients.
+	Evicted int64
 
 	log       *logging.Logger
 	loop      *eventloop.Loop
@@ -30,6 +32,8 @@ type Registry struct {
 	postponed []*Client
 	holds     []hold
 	slow      []*Client // over their soft limits
+	memory    int       // of all clients, apart from their connections' buffers
+	spared    int       // clients with NoEvict
 
 	current *Client     // whose request is being served
 	pushes  resp.Writer // for current
@@ -49,6 +53,7 @@ func (r *Registry) Add(conn *eventloop.Conn) *Client {
 	cl.Call = command.Call{Env: r.env, DB: r.env.Keyspace.DB(0), Out: &cl.Out, Caller: cl}
 	cl.Call.MayBlock = true
 	r.byID[cl.ID] = cl
+	cl.recount()
 	return cl
 }
 

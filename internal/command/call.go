@@ -33,6 +33,8 @@ type Call struct {
 	// Scripted says that a script made the request, and Replayed that it comes
 	// from an append-only file or a primary.
 	Scripted, Replayed bool
+	// Abandoned says that nobody will read the reply.
+	Abandoned bool
 	// Wait is what the request waits for, after Run has returned ErrBlocked.
 	Wait Wait
 

@@ -74,7 +74,7 @@ func (c *Call) RandomArgs(option string) (count int, withOption bool, err error)
 func (c *Call) Repeat(n int, reply func()) error {
 	const shortest = int64(len("$0\r\n\r\n"))
 	start := len(c.Out.Buf)
-	for left := int64(n); left > 0; left-- {
+	for left := int64(n); left > 0 && !c.Abandoned; left-- {
 		if left > (c.Config.ProtoMaxBulkLen-int64(len(c.Out.Buf)-start))/shortest {
 			return ErrOutOfRange
 		}

@@ -14,7 +14,11 @@ func (m *Manager) watch(c *command.Call) error {
 	for _, key := range c.Args[1:] {
 		c.DB.Peek(key) // A key that is already due goes now, before it is watched.
 		w := command.Place{DB: c.DB, Key: string(key)}
-		if e := c.DB.Inspect(key); m.watchers.Join(w, cl) && e.Expired() {
+		if !m.watchers.Join(w, cl) {
+			continue
+		}
+		cl.Charge(client.Watches, len(key))
+		if e := c.DB.Inspect(key); e.Expired() {
 			m.wasDue.Join(w, cl)
 		}
 	}
@@ -67,4 +71,5 @@ func (m *Manager) breakWatches(w command.Place) {
 func (m *Manager) leaveAll(cl *client.Client) {
 	m.watchers.LeaveAll(cl)
 	m.wasDue.LeaveAll(cl)
+	cl.RefundAll(client.Watches)
 }

@@ -54,7 +54,9 @@ func (b *Broker) subscribe(t *topics) Handler {
 			return Error("ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client")
 		}
 		for _, name := range c.Args[1:] {
-			t.Join(string(name), client.Of(c))
+			if cl := client.Of(c); t.Join(string(name), cl) {
+				cl.Charge(client.Subscriptions, len(name))
+			}
 			b.confirm(c, t, name)
 		}
 		return nil
@@ -74,7 +76,9 @@ func (b *Broker) unsubscribe(t *topics) Handler {
 			b.confirm(c, t, nil)
 		}
 		for _, name := range names {
-			t.Leave(string(name), cl)
+			if t.Leave(string(name), cl) {
+				cl.Refund(client.Subscriptions, len(name))
+			}
 			b.confirm(c, t, name)
 		}
 		return nil

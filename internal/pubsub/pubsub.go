@@ -76,6 +76,7 @@ func (b *Broker) Forget(cl *client.Client) {
 	b.channels.LeaveAll(cl)
 	b.patterns.LeaveAll(cl)
 	b.shards.LeaveAll(cl)
+	cl.RefundAll(client.Subscriptions)
 	b.recount(cl)
 }
 

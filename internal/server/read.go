@@ -38,7 +38,8 @@ func (s *Server) read(cl *client.Client, in []byte) (used int) {
 	s.tick()
 	cl.LastActive = s.keys.Now()
 	until := s.clock.elapsed + fairShare
-	for more := true; more && used < len(in) && !cl.Is(stopsReading); {
+	cl.CheckMemory()
+	for more := true; more && used < len(in) && !cl.Is(stopsReading) && !cl.WaitsToRead(len(in)-used); {
 		var n int
 		n, more = s.serveBatch(cl, in[used:], until)
 		used += n
@@ -56,6 +57,7 @@ func (s *Server) read(cl *client.Client, in []byte) (used int) {
 		s.stats.queryLimitDisconnections++
 		cl.Close()
 	}
+	cl.CheckMemory()
 	return used
 }
 
@@ -75,7 +77,7 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 		if r.spec != nil && !r.spec.Is(command.Fast|command.Brief) {
 			s.tick()
 		}
-		if cl.Is(stopsReading) || s.clock.elapsed > until {
+		if cl.Is(stopsReading|client.Lagging) || s.clock.elapsed > until {
 			cl.Decoder.Reset() // What it has read ahead will be read again.
 			return used, true
 		}

@@ -25,7 +25,7 @@ func (s *Server) sampleStats() {
 
 func (s *Server) resetStats() {
 	s.stats = stats{peakMemory: s.stats.peakMemory}
-	s.clients.BytesOut, s.clients.OverLimit, s.clients.ErrorReplies = 0, 0, 0
+	s.clients.BytesOut, s.clients.OverLimit, s.clients.Evicted, s.clients.ErrorReplies = 0, 0, 0, 0
 	s.turns.Reset()
 	s.keys.ResetStats()
 	s.governor.ResetStats()
@@ -45,6 +45,7 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("expired_keys", keys.Expired)
 	s.governor.Info(r)
 	r.Field("active_defrag_hits", s.keys.Moves())
+	r.Field("evicted_clients", s.clients.Evicted)
 	r.Field("keyspace_hits", keys.Hits)
 	r.Field("keyspace_misses", keys.Misses)
 	r.Field("migrate_cached_sockets", s.migrator.Links())

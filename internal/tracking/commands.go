@@ -84,7 +84,9 @@ func (m *Manager) tracking(c *Call) error {
 		o.prefixes = []string{""}
 	}
 	for _, prefix := range o.prefixes {
-		m.prefixes.Join(prefix, cl)
+		if m.prefixes.Join(prefix, cl) {
+			cl.Charge(client.Prefixes, len(prefix))
+		}
 	}
 	return c.OK()
 }

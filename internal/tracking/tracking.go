@@ -55,6 +55,7 @@ func (m *Manager) Forget(cl *client.Client) {
 	}
 	cl.Flags &^= client.Tracking | client.Broadcast | client.BrokenForward | client.CachingChosen
 	m.prefixes.LeaveAll(cl)
+	cl.RefundAll(client.Prefixes)
 	if delete(m.modes, cl); len(m.modes) == 0 {
 		m.forgetReads()
 	}

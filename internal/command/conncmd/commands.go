@@ -68,6 +68,10 @@ func Commands(host Host, clients *client.Registry) Group {
 			Since: "7.2.0", Syntax: "<LIB-NAME libname | LIB-VER libver>", Summary: "Says which library this connection uses."},
 		{Name: "client|reply", Arity: 3, Flags: anytime, Run: clientReply,
 			Since: "3.2.0", Syntax: "<ON | OFF | SKIP>", Summary: "Turns replies on or off, or skips the next one."},
+		{Name: "client|no-evict", Arity: 3, Flags: anytime | Admin, Run: onOrOff((*client.Client).Spare),
+			Since: "7.0.0", Syntax: "<ON | OFF>", Summary: "Says whether maxmemory-clients spares this connection."},
+		{Name: "client|no-touch", Arity: 3, Flags: anytime, Run: onOrOff(setNoTouch),
+			Since: "7.2.0", Syntax: "<ON | OFF>", Summary: "Says whether eviction overlooks this connection's use of keys."},
 		Help("client", "5.0.0"),
 	}}
 }

@@ -42,7 +42,8 @@ func quit(c *command.Call) error {
 func (f family) reset(c *command.Call) error {
 	cl := client.Of(c)
 	f.host.Reset(cl)
-	cl.Flags &^= client.RepliesOff | client.SkipNextReply
+	cl.Flags &^= client.RepliesOff | client.SkipNextReply | client.NoTouch
+	cl.Spare(false)
 	cl.Name, c.DB, c.Out.RESP3 = "", c.Keyspace.DB(0), false
 	c.Out.Simple("RESET")
 	return nil

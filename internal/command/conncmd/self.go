@@ -65,3 +65,17 @@ func clientReply(c *command.Call) error {
 	}
 	return nil
 }
+
+// onOrOff returns the handler of a subcommand that is a switch.
+func onOrOff(set func(cl *client.Client, on bool)) command.Handler {
+	return func(c *command.Call) error {
+		on := command.Is(c.Args[2], "on")
+		if !on && !command.Is(c.Args[2], "off") {
+			return command.ErrSyntax
+		}
+		set(client.Of(c), on)
+		return c.OK()
+	}
+}
+
+func setNoTouch(cl *client.Client, on bool) { cl.Set(client.NoTouch, on) }
