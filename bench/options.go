@@ -56,8 +56,8 @@ func (o *options) flags() *flag.FlagSet {
 	flags.IntVar(&o.rounds, "rounds", 7, "rounds for each throughput row")
 	flags.DurationVar(&o.duration, "time", 700*time.Millisecond, "length of one server's turn in a round, and of an idle reading;\n"+
 		"the commands suite takes a third of it")
-	flags.IntVar(&o.keys, "keys", 1_000_000, "keys to work on; the memory suite goes on to ten times as many,\n"+
-		"and the sizes of collections and snapshots are in proportion")
+	flags.IntVar(&o.keys, "keys", fullSize, "keys to work on; the memory suite goes on to ten times as many,\n"+
+		"and the sizes of collections, snapshots, memory limits and stalls are in proportion")
 	flags.StringVar(&o.folder, "dir", "/var/tmp", "`folder` for the servers' data; the snapshot and aof suites need it on a disk")
 	flags.StringVar(&o.gyre.Path, "gyre", "", "`path` of a prebuilt gyre-server (default: build this checkout)")
 	flags.Func("gyre-args", "extra `arguments` for Gyre, such as '--event-driver evio'", func(s string) (err error) {

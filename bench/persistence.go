@@ -3,11 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"gyre/bench/internal/server"
-	"gyre/resp"
 )
 
 const (
@@ -16,34 +14,8 @@ const (
 	backgroundTimeout = 5 * time.Minute
 )
 
-// persistence is the text of INFO persistence.
-type persistence string
-
-func askPersistence(do func(...string) (resp.Value, error)) (persistence, error) {
-	reply, err := do("INFO", "persistence")
-	return persistence(reply.Text), err
-}
-
-// field returns a field's value, or "" if there is no such field.
-func (p persistence) field(name string) string {
-	_, rest, _ := strings.Cut(string(p), "\n"+name+":")
-	value, _, _ := strings.Cut(rest, "\r")
-	return value
-}
-
-// expect fails unless each of the lines, such as "aof_enabled:1", is there.
-func (p persistence) expect(lines ...string) error {
-	for _, line := range lines {
-		name, want, _ := strings.Cut(line, ":")
-		if got := p.field(name); got != want {
-			return fmt.Errorf("%s is %q, not %q", name, got, want)
-		}
-	}
-	return nil
-}
-
 // awaitBackground waits while a field says that work is in progress, and returns the status after it.
-func awaitBackground(ctx context.Context, s *server.Server, inProgress string) (persistence, error) {
+func awaitBackground(ctx context.Context, s *server.Server, inProgress string) (infoText, error) {
 	ctx, cancel := context.WithTimeout(ctx, backgroundTimeout)
 	defer cancel()
 	conn, err := s.Dial()
@@ -52,7 +24,7 @@ func awaitBackground(ctx context.Context, s *server.Server, inProgress string) (
 	}
 	defer conn.Close()
 	for {
-		status, err := askPersistence(conn.Do)
+		status, err := askInfo(conn.Do, "persistence")
 		if err != nil {
 			return "", err
 		}

@@ -99,7 +99,7 @@ func (r aofRow) turn(s *server.Server, drive driver) (aofTurn, error) {
 
 // aofRewrites returns how many rewrites a server has begun. It fails unless the log is on and in order.
 func aofRewrites(s *server.Server) (int, error) {
-	status, err := askPersistence(s.Do)
+	status, err := askInfo(s.Do, "persistence")
 	if err != nil {
 		return 0, err
 	}

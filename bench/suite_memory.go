@@ -58,7 +58,7 @@ func (b *bench) keyMemory(ctx context.Context, name string, command []string) er
 			}
 			table.Add(report.Count(keys), b.programs[j].Name, mebibytes(memory.Resident), mebibytes(memory.Peak),
 				each(memory.Resident, keys), each(memory.Resident-g.empty.Resident, keys),
-				report.Fixed(1e3*g.stages[i].longestWait.Seconds(), 2), idle)
+				milliseconds(g.stages[i].longestWait), idle)
 		}
 	}
 	b.printSection("Memory: "+name, "One fill: "+stringShape+". Growth leaves out the empty server's memory.\n"+
@@ -152,3 +152,5 @@ func (b *bench) idleCPU(ctx context.Context, s *server.Server) (float64, error) 
 func mebibytes(bytes int) string   { return report.Fixed(float64(bytes)/(1<<20), 1) }
 func each(bytes, count int) string { return report.Fixed(float64(bytes)/float64(count), 1) }
 func percent(share float64) string { return report.Fixed(100*share, 2) + "%" }
+
+func milliseconds(d time.Duration) string { return report.Fixed(1e3*d.Seconds(), 2) }

@@ -77,7 +77,7 @@ func (s snapshot) cells() []string {
 	return []string{
 		report.Fixed(s.save.Seconds(), 2), report.Count(int(float64(sets.Requests) / sets.Elapsed.Seconds())),
 		mebibytes(s.before), times(s.peak, s.before),
-		report.Fixed(1e3*longest.Seconds(), 2), report.Fixed(1e3*sets.Waits.Max().Seconds(), 2),
+		milliseconds(longest), milliseconds(sets.Waits.Max()),
 		report.Fixed(s.load.Seconds(), 2),
 	}
 }

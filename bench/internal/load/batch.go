@@ -29,7 +29,7 @@ type batcher struct {
 func newBatcher(spec Spec) *batcher {
 	request := encode(spec)
 	b := &batcher{
-		spec: spec, size: len(request), width: len(strconv.Itoa(spec.First + spec.Count - 1)),
+		spec: spec, size: len(request), width: len(strconv.Itoa(spec.First + spec.draws() - 1)),
 		slots: zeroOut(request, Number), noise: zeroOut(request, Noise),
 	}
 	b.buffer = bytes.Repeat(request, spec.Pipeline)
@@ -60,12 +60,12 @@ func zeroOut(request []byte, placeholder string) (ends []int) {
 
 // next returns a batch, valid until the next call, and the number of requests in it.
 func (b *batcher) next() (batch []byte, requests int) {
-	for ; requests < b.spec.Pipeline && b.taken < b.spec.Count; requests++ {
+	for ; requests < b.spec.Pipeline && b.taken < b.spec.draws(); requests++ {
 		for _, slot := range b.slots {
 			b.put(requests*b.size+slot, b.draw())
 		}
 		for _, slot := range b.noise {
-			b.put(requests*b.size+slot, rand.IntN(b.spec.Count))
+			b.put(requests*b.size+slot, rand.IntN(b.spec.draws()))
 		}
 		if b.spec.Sequential && len(b.slots) == 0 {
 			b.taken++ // a command with no number is sent Count times

@@ -30,7 +30,13 @@ type Spec struct {
 	// Otherwise they are drawn at random until Duration has passed.
 	Sequential bool
 	Duration   time.Duration
+	// Laps is how often a sequential load goes through the numbers, if more than once.
+	// [Noise] then has that many times their range.
+	Laps int
 }
+
+// draws is how many numbers a sequential load takes.
+func (s *Spec) draws() int { return s.Count * max(s.Laps, 1) }
 
 // Result is what a load measured.
 type Result struct {

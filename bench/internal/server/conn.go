@@ -16,6 +16,7 @@ const timeout = 30 * time.Second
 type Conn struct {
 	conn   net.Conn
 	reader *bufio.Reader
+	queued []byte
 }
 
 // Dial opens a connection to the server.
@@ -24,7 +25,7 @@ func (s *Server) Dial() (*Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Conn{conn, bufio.NewReader(conn)}, nil
+	return &Conn{conn: conn, reader: bufio.NewReader(conn)}, nil
 }
 
 // Do runs one command on a connection of its own.
@@ -39,22 +40,43 @@ func (s *Server) Do(args ...string) (resp.Value, error) {
 
 // Do runs one command. An error reply is returned as an error.
 func (c *Conn) Do(args ...string) (resp.Value, error) {
+	c.Queue(args...)
+	reply, err := c.Receive()
+	if err != nil {
+		err = fmt.Errorf("%s: %w", args[0], err)
+	}
+	return reply, err
+}
+
+// Queue adds a command to those that the next Receive sends.
+func (c *Conn) Queue(args ...string) {
 	raw := make([][]byte, len(args))
 	for i, arg := range args {
 		raw[i] = []byte(arg)
 	}
-	if err := c.conn.SetDeadline(time.Now().Add(timeout)); err != nil {
-		return resp.Value{}, err
-	}
-	if _, err := c.conn.Write(resp.AppendCommand(nil, raw...)); err != nil {
-		return resp.Value{}, err
+	c.queued = resp.AppendCommand(c.queued, raw...)
+}
+
+// Receive sends what is queued and reads one reply or message. An error reply is returned as an error.
+func (c *Conn) Receive() (resp.Value, error) {
+	if len(c.queued) > 0 {
+		if err := c.SetDeadline(time.Now().Add(timeout)); err != nil {
+			return resp.Value{}, err
+		}
+		if _, err := c.conn.Write(c.queued); err != nil {
+			return resp.Value{}, err
+		}
+		c.queued = c.queued[:0]
 	}
 	reply, err := resp.ReadValue(c.reader)
 	if err == nil && reply.Kind == '-' {
-		err = fmt.Errorf("%s: error reply %q", args[0], reply.Text)
+		err = fmt.Errorf("error reply %q", reply.Text)
 	}
 	return reply, err
 }
+
+// SetDeadline says when Receive gives up, until more commands are sent.
+func (c *Conn) SetDeadline(t time.Time) error { return c.conn.SetDeadline(t) }
 
 // Close closes the connection.
 func (c *Conn) Close() { c.conn.Close() }
