@@ -42,7 +42,7 @@ func (s *Server) startChores() {
 // planChores arms the timers for whatever work this turn has made.
 func (s *Server) planChores() {
 	c := &s.chores
-	if due, ok := s.keys.NextDeadline(); ok && !c.expiryOff && (c.expiryAt == 0 || due < c.expiryAt-expiryStep) {
+	if due, ok := s.keys.NextDeadline(); ok && !c.expiryOff && (c.expiryAt == 0 || max(due, s.keys.Now()) < c.expiryAt-expiryStep) {
 		// The wall clock can jump, so no wait is longer than a heartbeat.
 		wait := min(max(due-s.keys.Now(), 0), idleHeartbeat.Milliseconds()) + expiryStep
 		c.expiryAt = s.keys.Now() + wait
