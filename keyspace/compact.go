@@ -14,9 +14,10 @@ const (
 type compaction struct {
 	active, picking bool
 
-	db     int
-	cursor uint64
-	swept  bool // db, apart from bodies
+	db      int
+	cursor  uint64
+	segment uint64 // where the one that cursor is in starts
+	swept   bool   // db, apart from bodies
 
 	bodies   []byte // the keys in the last segment that have one, each after its length
 	bodiesAt int
@@ -79,7 +80,12 @@ func (ks *Keyspace) stopCompaction() {
 
 func (ks *Keyspace) compactSegment() {
 	c := &ks.compaction
-	ks.records, c.cursor = ks.dbs[c.db].keys.Compact(ks.heap, ks.records[:0], c.cursor, nil)
+	keys, mover := ks.dbs[c.db].keys, ks.heap.Mover()
+	if c.cursor = keys.CompactSlice(&mover, c.cursor); table.IsInsideSegment(c.cursor) {
+		return
+	}
+	ks.records, _ = keys.Sweep(ks.records[:0], c.segment)
+	c.segment = c.cursor
 	c.swept, c.seen = c.cursor == 0, c.seen+len(ks.records)
 	c.bodies, c.bodiesAt = c.bodies[:0], 0
 	table.Warm(ks.records)
@@ -116,7 +122,8 @@ func (ks *Keyspace) Purge() {
 	for len(ks.garbage) > 0 {
 		ks.Tidy()
 	}
-	for ks.startCompaction(); ks.Compact(); {
+	for ks.startCompaction(); ks.Compacting(); {
+		ks.Compact()
 	}
 	ks.heap.Trim(ks.heap.Stats().Idle)
 }

@@ -10,7 +10,10 @@ import (
 
 // compactLarge does a slice of largeKey, with its record and its body's own block.
 func compactLarge(ks *Keyspace, at cursor) (next cursor, blocks int) {
-	ks.records, _ = ks.DB(0).keys.Compact(ks.heap, ks.records[:0], 0, nil)
+	for within, more := uint64(0), true; more; more = within != 0 {
+		mover := ks.heap.Mover()
+		within = ks.DB(0).keys.CompactSlice(&mover, within)
+	}
 	r := ks.DB(0).Inspect(largeKey).record
 	setBodyRef(r, ks.heap.Move(bodyRef(r)))
 	return bodyOf(r).Compact(ks.heap, at)

@@ -81,28 +81,19 @@ func (h *Heap) unpick(at Ptr[page]) {
 // Draining reports whether a block ought to move. It does not read the block.
 func Draining(r Ref) bool { return pageOf(r).Get().draining }
 
-// CopyOut returns a copy of a block that ought to move, for the owner to use in
-// its place before freeing it. It returns zero if the block is to stay.
-func (h *Heap) CopyOut(r Ref) Ref {
+// Move takes a block out of a draining page, and returns where it now is. It cannot fail.
+func (h *Heap) Move(r Ref) Ref {
 	if !Draining(r) {
-		return 0
+		return r
 	}
 	size := Size(r)
 	moved := h.TryAlloc(size)
-	if moved != 0 {
-		copy(moved.Bytes(size), r.Bytes(size))
-		h.moves++
-	}
-	return moved
-}
-
-// Move is CopyOut and Free. It returns where the block now is, and cannot fail.
-func (h *Heap) Move(r Ref) Ref {
-	moved := h.CopyOut(r)
 	if moved == 0 {
 		return r
 	}
+	copy(moved.Bytes(size), r.Bytes(size))
 	h.Free(r)
+	h.moves++
 	return moved
 }
 

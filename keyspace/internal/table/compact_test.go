@@ -33,25 +33,13 @@ func (f *fixture) fragment(rng *rand.Rand) {
 	}
 }
 
-func TestCompactPassesEveryRecordAndReportsEveryMove(t *testing.T) {
+func TestOnePassEmptiesTheDrainingPages(t *testing.T) {
 	f := newFixture(t)
 	f.fragment(rand.New(rand.NewPCG(1, 8)))
 	require.Positive(t, f.heap.Stats().Draining)
-	places := map[string]Record{}
-	for r := range f.All() {
-		places[string(r.Key())] = r
-	}
-	var records []Record
 	for cursor, more := uint64(0), true; more; more = cursor != 0 {
-		records, cursor = f.Compact(f.heap, records, cursor, func(old, r Record) {
-			require.Equal(t, places[string(r.Key())], old)
-			require.Equal(t, old.Value(), r.Value())
-			places[string(old.Key())] = r
-		})
-	}
-	require.Len(t, records, f.Len())
-	for _, r := range records {
-		require.Equal(t, places[string(r.Key())], r)
+		m := f.heap.Mover()
+		cursor = f.CompactSlice(&m, cursor)
 	}
 	require.Zero(t, f.heap.Stats().Draining)
 	f.verify(t)
@@ -63,11 +51,8 @@ func TestTableFollowsAModelWhileItIsCompacted(t *testing.T) {
 		f.fragment(rng)
 		moves, cursor := f.heap.Moves(), uint64(0)
 		for range 60 {
-			if m := f.heap.Mover(); rng.IntN(2) == 0 {
-				cursor = f.CompactSlice(&m, cursor)
-			} else {
-				_, cursor = f.Compact(f.heap, nil, cursor, nil)
-			}
+			m := f.heap.Mover()
+			cursor = f.CompactSlice(&m, cursor)
 			if rng.IntN(10) == 0 {
 				cursor = rng.Uint64()
 			}
