@@ -8,8 +8,10 @@ import (
 	"runtime"
 	"syscall"
 
+	"gyre/internal/cgroup"
 	"gyre/internal/check"
 	"gyre/internal/config"
+	"gyre/internal/info"
 	"gyre/internal/logging"
 	"gyre/internal/server"
 	"gyre/internal/version"
@@ -74,6 +76,8 @@ func serve(cfg *config.Config, log *logging.Logger) error {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGTERM, syscall.SIGINT)
 
+	cfg.MachineMemory = info.SystemMemory()
+	cfg.ContainerMemory = cgroup.MemoryLimit(os.DirFS("/"), cfg.MachineMemory)
 	s, err := server.New(cfg, server.Options{Log: log, Dedicated: true})
 	if err != nil {
 		return err

@@ -67,6 +67,14 @@ func (l *loading) info(r *info.Report) {
 	r.Field("loading_eta_seconds", int64(eta))
 }
 
+// Buffered returns the bytes that wait to be written to the append-only file.
+func (m *Manager) Buffered() int64 {
+	if !m.appending.on {
+		return 0
+	}
+	return int64(m.appending.log.Status().Buffered)
+}
+
 // ResetStats zeroes what CONFIG RESETSTAT does.
 func (m *Manager) ResetStats() { m.saving.count, m.appending.count = 0, 0 }
 

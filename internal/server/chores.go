@@ -96,6 +96,7 @@ func (s *Server) heartbeat() {
 		return
 	}
 	s.sampleStats()
+	s.tendGoHeap()
 	s.tracking.Trim()
 	s.governor.Review()
 	s.keys.ConsiderCompacting()

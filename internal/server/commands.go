@@ -51,6 +51,7 @@ func (s *Server) commandTable() *command.Table {
 		s.pubsub.Commands(),
 		s.tracking.Commands(),
 		s.persistence.Commands(),
+		s.memory.Commands(),
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
 		s.adminCommands(),

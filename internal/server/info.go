@@ -17,7 +17,7 @@ func (s *Server) info(c *command.Call) error {
 	c.Out.Verbatim("txt", info.Render([]info.Section{
 		{Title: "Server", Write: s.serverInfo},
 		{Title: "Clients", Write: s.clientsInfo},
-		{Title: "Memory", Write: s.memoryInfo},
+		{Title: "Memory", Write: s.memory.Info},
 		{Title: "Persistence", Write: s.persistence.Info},
 		{Title: "Stats", Write: s.statsInfo},
 		{Title: "Replication", Write: replicationInfo},
@@ -74,38 +74,6 @@ func (s *Server) clientsInfo(r *info.Report) {
 	r.Field("tracking_clients", s.tracking.Clients())
 	s.blocking.Info(r)
 }
-
-func (s *Server) memoryInfo(r *info.Report) {
-	var clients int64
-	for cl := range s.clients.All() {
-		clients += int64(cl.Memory())
-	}
-	heap := s.keys.Memory()
-	used := heap.Used + clients
-	s.stats.peakMemory = max(s.stats.peakMemory, used)
-	rss, ok := info.Resident()
-	if !ok {
-		rss = heap.Resident + info.GoMemory()
-	}
-	r.Bytes("used_memory", used)
-	r.Bytes("used_memory_rss", rss)
-	r.Bytes("used_memory_peak", s.stats.peakMemory)
-	r.Fieldf("used_memory_peak_perc", "%.2f%%", 100*ratio(used, s.stats.peakMemory))
-	r.Field("used_memory_dataset", heap.Used)
-	r.Field("allocator_allocated", heap.Used)
-	r.Field("allocator_resident", heap.Resident)
-	r.Bytes("total_system_memory", info.SystemMemory())
-	r.Bytes("maxmemory", 0)
-	r.Field("maxmemory_policy", "noeviction")
-	r.Field("mem_fragmentation_ratio", ratio(rss, used))
-	r.Field("mem_fragmentation_bytes", rss-used)
-	r.Field("mem_clients_normal", clients)
-	r.Field("mem_allocator", "gyre")
-	r.Field("lazyfree_pending_objects", s.keys.Unfreed())
-	r.Field("lazyfreed_objects", s.keys.Stats().FreedLater)
-}
-
-func ratio(a, b int64) float64 { return float64(a) / float64(max(b, 1)) }
 
 func replicationInfo(r *info.Report) {
 	r.Field("role", "master")

@@ -2,7 +2,9 @@ package server
 
 import (
 	"gyre/internal/command"
+	"gyre/internal/goheap"
 	"gyre/internal/info"
+	"gyre/internal/memory"
 	"gyre/keyspace"
 	"gyre/persist/rdb"
 )
@@ -15,6 +17,30 @@ func processMemory(dedicated bool) int64 {
 		return resident + workingHeap
 	}
 	return 0
+}
+
+// watchMemory sets up the reports, and the care of Go's heap unless that is another program's.
+func (s *Server) watchMemory(dedicated bool) {
+	release := func() {}
+	if dedicated {
+		s.goHeap = goheap.New()
+		release = s.goHeap.Release
+	}
+	s.memory = memory.New(memory.Host{
+		Keyspace: s.keys, Config: s.cfg, Clients: s.clients, AOFBuffer: s.persistence.Buffered, Release: release,
+	})
+}
+
+func (s *Server) tendGoHeap() {
+	if s.goHeap == nil {
+		return
+	}
+	_, spare := s.loop.Memory()
+	s.goHeap.Beat(goheap.Load{
+		Budget: s.cfg.MemoryLimit(),
+		Held:   s.clients.Memory() + int64(spare) + s.persistence.Buffered() + s.tracking.Memory(),
+		Busy:   s.snapshots.Busy(),
+	})
 }
 
 // journalWhole follows a write that the system's refusal of memory cut short. It

@@ -24,9 +24,11 @@ import (
 	"gyre/internal/command/dumpcmd"
 	"gyre/internal/config"
 	"gyre/internal/eviction"
+	"gyre/internal/goheap"
 	"gyre/internal/info"
 	"gyre/internal/journal"
 	"gyre/internal/logging"
+	"gyre/internal/memory"
 	"gyre/internal/multi"
 	"gyre/internal/pause"
 	"gyre/internal/persistence"
@@ -71,6 +73,8 @@ type Server struct {
 	migrator dumpcmd.Migrator
 
 	governor    *eviction.Governor
+	memory      *memory.Reporter
+	goHeap      *goheap.Governor // nil unless the process is the server's
 	snapshots   *snapshot.Runner
 	persistence *persistence.Manager
 
@@ -89,6 +93,9 @@ type Server struct {
 func New(cfg *config.Config, opts Options) (*Server, error) {
 	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), runID: randomID()}
 	s.log.SetLevel(cfg.LogLevel)
+	if cfg.MachineMemory == 0 {
+		cfg.MachineMemory = info.SystemMemory()
+	}
 	var err error
 	s.loop, err = eventloop.New((*events)(s), eventloop.Options{
 		Driver:    cfg.EventDriver,
@@ -129,6 +136,7 @@ func (s *Server) assemble(opts Options) {
 		Env: env, Loop: s.loop, Elapsed: s.elapsed, Release: s.clients.ResumePostponed,
 		Process: processMemory(opts.Dedicated), Other: s.tracking.Memory,
 	})
+	s.watchMemory(opts.Dedicated)
 	s.commands = s.commandTable()
 	s.startChores()
 }
@@ -148,6 +156,7 @@ func (s *Server) Run() error {
 	if s.isProtected() {
 		s.log.Noticef("Protected mode: no password is set, so only local clients are served")
 	}
+	memory.LogLimit(s.log, &s.cfg.Memory)
 	var failure error
 	s.persistence.Load(func(err error) {
 		if err != nil {
@@ -188,6 +197,9 @@ func (s *Server) Close() {
 	s.loop.Close()
 	s.migrator.Close()
 	s.keys.Close()
+	if s.goHeap != nil {
+		s.goHeap.Close()
+	}
 }
 
 func randomID() string {

@@ -8,7 +8,6 @@ type stats struct {
 
 	connections, rejectedConnections, queryLimitDisconnections int64
 
-	peakMemory                             int64
 	commandRate, inRate, outRate, turnRate info.Rate
 	busyRate                               info.Rate // of microseconds in turns
 }
@@ -20,11 +19,11 @@ func (s *Server) sampleStats() {
 	st.outRate.Sample(now, s.clients.BytesOut)
 	st.turnRate.Sample(now, st.turns)
 	st.busyRate.Sample(now, s.turns.Total.Microseconds())
-	st.peakMemory = max(st.peakMemory, s.keys.Memory().Used)
+	s.memory.Sample()
 }
 
 func (s *Server) resetStats() {
-	s.stats = stats{peakMemory: s.stats.peakMemory}
+	s.stats = stats{}
 	s.clients.BytesOut, s.clients.OverLimit, s.clients.Evicted, s.clients.ErrorReplies = 0, 0, 0, 0
 	s.turns.Reset()
 	s.keys.ResetStats()

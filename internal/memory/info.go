@@ -1,0 +1,40 @@
+package memory
+
+import "gyre/internal/info"
+
+// Info writes INFO's memory section.
+func (r *Reporter) Info(out *info.Report) {
+	u, ks, cfg := r.measure(), r.host.Keyspace, r.host.Config
+	out.Bytes("used_memory", u.used)
+	out.Bytes("used_memory_rss", u.resident)
+	out.Bytes("used_memory_peak", r.peak)
+	out.Fieldf("used_memory_peak_perc", "%.2f%%", 100*ratio(u.used, r.peak))
+	out.Field("used_memory_overhead", u.overhead)
+	out.Field("used_memory_startup", r.startup)
+	out.Field("used_memory_dataset", u.dataset)
+	out.Fieldf("used_memory_dataset_perc", "%.2f%%", 100*ratio(u.dataset, u.added))
+	out.Field("allocator_allocated", u.heap.Used)
+	out.Field("allocator_active", u.active)
+	out.Field("allocator_resident", u.heap.Resident)
+	out.Bytes("total_system_memory", cfg.MachineMemory)
+	out.Bytes("container_memory", cfg.ContainerMemory)
+	out.Bytes("maxmemory", cfg.MemoryLimit())
+	out.Field("maxmemory_policy", cfg.MaxMemoryPolicy)
+	for _, g := range u.gaps() {
+		out.Field(g.field+"_ratio", ratio(g.size, g.ideal))
+		out.Field(g.field+"_bytes", g.size-g.ideal)
+	}
+	out.Field("mem_not_counted_for_evict", u.clients)
+	// No server has replicas or a cluster, so these hold nothing.
+	out.Field("mem_replication_backlog", 0)
+	out.Field("mem_total_replication_buffers", 0)
+	out.Field("mem_clients_slaves", 0)
+	out.Field("mem_cluster_links", 0)
+	out.Field("mem_clients_normal", u.clients)
+	out.Field("mem_aof_buffer", r.host.AOFBuffer())
+	out.Field("mem_go_runtime", info.GoMemory())
+	out.Field("mem_allocator", "gyre")
+	out.Field("active_defrag_running", ks.Compacting())
+	out.Field("lazyfree_pending_objects", ks.Unfreed())
+	out.Field("lazyfreed_objects", ks.Stats().FreedLater)
+}
