@@ -6,8 +6,8 @@ import (
 	"gyre/internal/config"
 )
 
-// freeOutput is the unsent output that counts against no limit, so that a low
-// limit does not refuse ordinary replies.
+// freeOutput is the unsent output that no limit forbids, so that a low limit
+// does not refuse ordinary replies.
 const freeOutput = 16 << 10
 
 func (cl *Client) outputLimit() config.OutputLimit {
@@ -28,7 +28,10 @@ func (cl *Client) checkOutput() {
 		return
 	}
 	r, limit, now := cl.registry, cl.outputLimit(), cl.Call.Now()
-	unsent := int64(cl.Unsent() - freeOutput)
+	unsent := int64(cl.Unsent())
+	if unsent <= freeOutput {
+		unsent = 0
+	}
 	if limit.Soft == 0 || unsent < limit.Soft {
 		cl.softSince = 0
 	} else if cl.softSince == 0 {

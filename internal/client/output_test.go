@@ -47,6 +47,15 @@ func TestOutputLimitComesBeforeEviction(t *testing.T) {
 	assert.Equal(t, "0", c.Info("evicted_clients"))
 }
 
+func TestOutputLimitIsExactAboveOrdinaryReplies(t *testing.T) {
+	c := servertest.Start(t, "--client-output-buffer-limit", "normal 100 0 0").Dial()
+	assert.Len(t, c.Do("ECHO", strings.Repeat("x", 10_000)).Text, 10_000)
+	c.Run(`CONFIG SET client-output-buffer-limit "normal 100000 0 0"`)
+	assert.Len(t, c.Do("ECHO", strings.Repeat("x", 99_900)).Text, 99_900)
+	c.Send("ECHO", strings.Repeat("x", 100_000))
+	c.ExpectClosed()
+}
+
 func allocatedBy(work func()) int {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
