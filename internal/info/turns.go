@@ -6,7 +6,7 @@ import "time"
 type Turns struct {
 	Total, Longest time.Duration
 	// LongestCPU is the most CPU time that a turn took while TimeCPU was set. A turn that
-	// ends on another thread than it began on counts with its wall time, which is no less.
+	// ends on another thread than it began on counts with that of the whole process.
 	LongestCPU time.Duration
 	// TimeCPU costs a few system calls a turn, from the next turn on.
 	TimeCPU bool
@@ -16,10 +16,10 @@ type Turns struct {
 	beganCPU threadTime
 }
 
-// threadTime is a reading of one thread's CPU clock. The thread is zero if there is no reading.
+// threadTime is a reading of the CPU clocks of a thread and its process. Zero is no reading.
 type threadTime struct {
-	thread int
-	cpu    time.Duration
+	thread       int
+	cpu, process time.Duration
 }
 
 // Begin starts a turn at a reading of a monotonic clock.
@@ -44,8 +44,11 @@ func (t *Turns) End(now time.Duration) {
 func (t *Turns) Reset() { t.Total, t.Longest, t.LongestCPU = 0, 0, 0 }
 
 func (t threadTime) since(start threadTime, wall time.Duration) time.Duration {
-	if t.thread == 0 || t.thread != start.thread {
-		return wall
+	switch {
+	case t.thread != 0 && t.thread == start.thread:
+		return min(t.cpu-start.cpu, wall)
+	case t.process != 0 && start.process != 0:
+		return min(t.process-start.process, wall)
 	}
-	return min(t.cpu-start.cpu, wall)
+	return wall
 }

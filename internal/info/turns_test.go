@@ -24,9 +24,9 @@ func TestTurnsLeaveOutTheWaits(t *testing.T) {
 	assert.EqualValues(t, 10, turns.Longest)
 }
 
-func TestCPUTimeIsWallTimeAcrossThreads(t *testing.T) {
-	start := threadTime{thread: 7, cpu: 100}
+func TestCPUTimeIsThatOfTheProcessAcrossThreads(t *testing.T) {
+	start := threadTime{thread: 7, cpu: 100, process: 500}
 	assert.EqualValues(t, 20, threadTime{thread: 7, cpu: 120}.since(start, 50))
-	assert.EqualValues(t, 50, threadTime{thread: 8, cpu: 120}.since(start, 50))
+	assert.EqualValues(t, 30, threadTime{thread: 8, cpu: 120, process: 530}.since(start, 50))
 	assert.EqualValues(t, 50, threadTime{}.since(threadTime{}, 50))
 }
