@@ -1,6 +1,9 @@
 package keyspace
 
-import "gyre/keyspace/internal/table"
+import (
+	"gyre/keyspace/internal/alloc"
+	"gyre/keyspace/internal/table"
+)
 
 const (
 	// Compaction starts when it would give back this much, and this part of the data.
@@ -23,7 +26,8 @@ type compaction struct {
 	bodiesAt int
 	within   cursor // the first of those
 
-	seen, blocks int
+	before alloc.Stats
+	seen   int // blocks
 	// stuck is what the last pass could not empty. Only more than that is worth another.
 	stuck int
 }
@@ -31,9 +35,11 @@ type compaction struct {
 // Compacting reports whether a compaction is under way.
 func (ks *Keyspace) Compacting() bool { return ks.compaction.active }
 
-// CompactionProgress returns about how much of it is done, from 0 to 1.
-func (ks *Keyspace) CompactionProgress() float64 {
-	return min(float64(ks.compaction.seen)/float64(ks.compaction.blocks+1), 1)
+// CompactionProgress returns about how much of it is done, from 0 to 1, and the
+// bytes of the pages that were in use when it began.
+func (ks *Keyspace) CompactionProgress() (done float64, pagesBefore int64) {
+	c := &ks.compaction
+	return min(float64(c.seen)/float64(c.before.Blocks+1), 1), int64(c.before.Resident - c.before.Idle)
 }
 
 // ConsiderCompacting starts a compaction if the heap has holes enough, and
@@ -52,7 +58,7 @@ func (ks *Keyspace) ConsiderCompacting() bool {
 func (ks *Keyspace) startCompaction() {
 	ks.heap.StopDraining()
 	ks.heap.StartDraining()
-	ks.compaction = compaction{active: true, picking: true, blocks: ks.heap.Stats().Blocks, bodies: ks.compaction.bodies[:0]}
+	ks.compaction = compaction{active: true, picking: true, before: ks.heap.Stats(), bodies: ks.compaction.bodies[:0]}
 }
 
 // Compact does a slice of a compaction, and reports whether some is left.

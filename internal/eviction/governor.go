@@ -65,7 +65,6 @@ type Governor struct {
 	// budget has been cut: writes need not wait for all of that.
 	maxUsed  int64
 	maxPages int64
-	passFrom int64 // the pages at which the compaction under way began, or zero
 
 	behind    bool
 	refusal   error
@@ -227,17 +226,12 @@ func (g *Governor) compact() bool {
 	if pages <= g.maxPages {
 		return false
 	}
-	if !ks.Compacting() {
-		g.passFrom = 0
-		if pages-holes <= g.budget || !ks.ConsiderCompacting() {
-			g.maxPages = max(g.budget, pages-holes/2) + holes
-			return false
-		}
+	if !ks.Compacting() && (pages-holes <= g.budget || !ks.ConsiderCompacting()) {
+		g.maxPages = max(g.budget, pages-holes/2) + holes
+		return false
 	}
-	if g.passFrom == 0 {
-		g.passFrom = max(pages, g.budget)
-	}
-	if g.maxPages = g.passFrom + int64(ks.CompactionProgress()*float64(holes)); pages <= g.maxPages {
+	done, before := ks.CompactionProgress()
+	if g.maxPages = max(before, g.budget) + int64(done*float64(holes)); pages <= g.maxPages {
 		return false
 	}
 	ks.Compact()
