@@ -72,6 +72,15 @@ func (h *Heap) AllocZero(n int) Ref {
 	return r
 }
 
+// TryAllocToFill is TryAlloc for a block that is about to be written all over.
+func (h *Heap) TryAllocToFill(n int) Ref {
+	r := h.TryAlloc(n)
+	if r != 0 && n > maxClassSize {
+		populate(r, h.roundUp(n))
+	}
+	return r
+}
+
 // TryAlloc is Alloc for work that can be put off: it returns zero on failure.
 func (h *Heap) TryAlloc(n int) Ref {
 	if n > maxClassSize {

@@ -1,6 +1,10 @@
 package alloc
 
-import "golang.org/x/sys/unix"
+import (
+	"slices"
+
+	"golang.org/x/sys/unix"
+)
 
 // forbidHugePages keeps the kernel from backing a range with huge pages, which
 // stall the thread that faults them in and make untouched memory resident.
@@ -10,7 +14,12 @@ func forbidHugePages(r Ref, length int) {
 
 // discard gives a range's memory back and keeps its addresses.
 func discard(r Ref, length int) {
-	_ = unix.Madvise(r.Bytes(length), unix.MADV_DONTNEED) // Fails only for locked memory, which must stay.
+	// Beyond 33 pages the kernel flushes the whole TLB, which takes milliseconds
+	// under a hypervisor with shadow page tables.
+	const step = 128 << 10
+	for piece := range slices.Chunk(r.Bytes(length), step) {
+		_ = unix.Madvise(piece, unix.MADV_DONTNEED) // Fails only for locked memory, which must stay.
+	}
 }
 
 // populate makes a range resident in one call, which costs less than a fault for each page.

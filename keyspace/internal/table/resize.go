@@ -114,7 +114,7 @@ func (t *Table) resizeDirectory(h *alloc.Heap, depth int) bool {
 	if depth == 0 {
 		t.only, t.directory, t.index = old.segmentAt(0), 0, 0
 	} else {
-		directory, index := h.TryAlloc(8<<depth), h.TryAlloc(16<<depth)
+		directory, index := h.TryAllocToFill(8<<depth), h.TryAllocToFill(16<<depth)
 		if directory == 0 || index == 0 {
 			freeAll(h, directory, index)
 			return false
