@@ -81,6 +81,17 @@ func (d *epollDriver) forget(fd int) {
 }
 
 func (d *epollDriver) poll(timeout time.Duration) error {
+	if d.loop.interrupted == nil {
+		return d.pollOnce(timeout)
+	}
+	// The outer poll has events left to dispatch. Stale ones do no harm.
+	outer := d.events
+	err := d.pollOnce(timeout)
+	d.events = outer
+	return err
+}
+
+func (d *epollDriver) pollOnce(timeout time.Duration) error {
 	n, err := d.wait(milliseconds(timeout))
 	d.loop.setBusy(true)
 	if errors.Is(err, unix.EINTR) {

@@ -58,7 +58,7 @@ func (c *Conn) owedData() bool {
 // readable reads once and offers the result. A connection that has a backlog to
 // work through is not read, which pushes back on its peer.
 func (c *Conn) readable() {
-	if c.closed || c.hungUp || c.owedData() {
+	if c.closed || c.hungUp || c.owedData() || c == c.loop.interrupted {
 		return
 	}
 	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
@@ -89,6 +89,10 @@ func (c *Conn) readable() {
 // turn, Data is called once.
 func (c *Conn) received(b []byte) {
 	if len(b) == 0 || !c.wantsInput() {
+		return
+	}
+	if l := c.loop; c == l.interrupted {
+		l.late = append(l.late, b...)
 		return
 	}
 	c.keep(b)
@@ -130,7 +134,10 @@ func (l *Loop) offerDue() {
 		if c.offerIn != l.turn {
 			continue // new input got there first
 		}
-		if c.owedData() {
+		if c == l.interrupted {
+			c.offerIn = 0
+			c.Resume()
+		} else if c.owedData() {
 			c.offerBuffered()
 		} else {
 			c.offerIn = 0
@@ -144,7 +151,7 @@ func (l *Loop) offerDue() {
 
 // offer calls Data and returns what it left.
 func (c *Conn) offer(b []byte) []byte {
-	c.offerIn = 0
+	c.offerIn, c.loop.offering = 0, c
 	return b[c.loop.handler.Data(c, b[:len(b):len(b)]):]
 }
 
@@ -156,6 +163,7 @@ func (c *Conn) offerBuffered() {
 	} else if size > minBuffer && left <= size/shrinkRatio {
 		c.moveInput(left)
 	}
+	c.takeLateInput()
 }
 
 // keep appends b to the unconsumed input. Bytes slide to the front only when at

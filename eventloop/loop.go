@@ -10,7 +10,8 @@ import (
 // warnInterval is the least time between two calls of Options.Warn.
 const warnInterval = time.Second
 
-// Handler receives a Loop's events. Its methods are never called re-entrantly.
+// Handler receives a Loop's events. Its methods are never called re-entrantly,
+// except by [Loop.Interject].
 type Handler interface {
 	// Open announces a new connection.
 	Open(c *Conn)
@@ -73,6 +74,11 @@ type Loop struct {
 	due       []*Conn // to be offered their input in this turn
 	dirty     []*Conn // to be visited in the write phase
 	ended     []*Conn // closed, and waiting for Handler.Closed
+
+	offering     *Conn  // whose Data call is under way
+	interrupted  *Conn  // whose Data call is in Interject
+	late         []byte // received for that one meanwhile
+	outerScratch []byte // takes turns with scratch, during Interject
 
 	scratch []byte // the read buffer that all connections share
 	held    int    // the sum of Conn.Memory
@@ -189,7 +195,7 @@ func (l *Loop) takeTurn() error {
 }
 
 func (l *Loop) setBusy(busy bool) {
-	if l.onBusy != nil {
+	if l.onBusy != nil && l.interrupted == nil {
 		l.onBusy(busy)
 	}
 }
@@ -218,13 +224,18 @@ func (l *Loop) open(c *Conn) {
 func (l *Loop) reap() {
 	for i := 0; i < len(l.ended); i++ {
 		c := l.ended[i]
+		if c == l.interrupted {
+			continue
+		}
 		c.dropInput()
 		l.handler.Closed(c)
 		l.driver.release(c)
 		l.conns[c.fd] = nil
 		c.fd = -1
 	}
-	l.ended = emptied(l.ended)
+	if l.ended = emptied(l.ended); l.interrupted != nil && l.interrupted.closed {
+		l.ended = append(l.ended, l.interrupted)
+	}
 }
 
 func (l *Loop) warn(err error) {

@@ -132,6 +132,9 @@ func (c *Conn) flush() (again bool) {
 		_ = unix.Shutdown(c.fd, unix.SHUT_WR)
 		c.dropOutput()
 	}
+	if c == c.loop.interrupted {
+		return true // Whether it is finished cannot be told yet.
+	}
 	if c.hungUp && c.out.held > 0 {
 		c.loop.driver.ignore(c)
 	} else if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {

@@ -121,7 +121,12 @@ func (cl *Client) Unsent() int { return len(cl.Out.Buf) + cl.Conn.Pending() }
 func (r *Registry) Flush(gate Gate) {
 	r.release(gate.Safe)
 	for i, cl := range r.unflushed {
-		r.unflushed[i] = nil
+		if r.unflushed[i] = nil; cl == r.interrupted {
+			ran := cl.Ran
+			cl.pass(gate) // for what it has spilled; the rest of its output ends in half a reply
+			cl.Ran = ran
+			continue
+		}
 		cl.Flags &^= unflushed
 		cl.spill()
 		cl.pass(gate)
@@ -129,6 +134,8 @@ func (r *Registry) Flush(gate Gate) {
 			cl.Conn.CloseAfterWrite()
 		}
 	}
-	r.unflushed = r.unflushed[:0]
+	if r.unflushed = r.unflushed[:0]; r.interrupted != nil && r.interrupted.Is(unflushed) {
+		r.unflushed = append(r.unflushed, r.interrupted)
+	}
 	r.evict()
 }

@@ -35,8 +35,9 @@ type Registry struct {
 	memory    int       // of all clients, apart from their connections' buffers
 	spared    int       // clients with NoEvict
 
-	current *Client     // whose request is being served
-	pushes  resp.Writer // for current
+	current     *Client     // whose request is being served
+	pushes      resp.Writer // for current
+	interrupted *Client     // whose request has been set aside
 }
 
 // NewRegistry returns an empty registry.
@@ -73,6 +74,13 @@ func (r *Registry) Sorted() []*Client {
 
 // Current returns the client whose request is being served, or nil.
 func (r *Registry) Current() *Client { return r.current }
+
+// Interrupt sets the current request aside, so that others can be served.
+func (r *Registry) Interrupt() (resume func()) {
+	pushes := r.pushes
+	r.interrupted, r.current, r.pushes = r.current, nil, resp.Writer{}
+	return func() { r.current, r.interrupted, r.pushes = r.interrupted, nil, pushes }
+}
 
 // Postpone leaves a client's next request unread until ResumePostponed.
 func (cl *Client) Postpone() {

@@ -32,6 +32,9 @@ type Journal struct {
 	unitStart   int // in out.Buf
 	unitEffects int
 
+	excluded Audience // from the effects now being appended
+	spans    []span   // in order
+
 	taken   int64 // bytes
 	changes int64
 }
@@ -91,12 +94,18 @@ func (j *Journal) begin(db, words int) {
 		j.out.Buf = resp.AppendCommand(j.out.Buf, []byte("SELECT"), strconv.AppendInt(digits[:0], int64(db), 10))
 	}
 	j.unitEffects++
+	if j.excluded != 0 {
+		j.spans = append(j.spans, span{from: len(j.out.Buf), audience: ToAll &^ j.excluded})
+	}
 	j.out.Array(words)
 }
 
 func (j *Journal) appendArgs(args [][]byte) {
 	for _, arg := range args {
 		j.out.Bulk(arg)
+	}
+	if j.excluded != 0 {
+		j.spans[len(j.spans)-1].to = len(j.out.Buf)
 	}
 }
 
@@ -106,6 +115,10 @@ func (j *Journal) appendArgs(args [][]byte) {
 func (j *Journal) Commit() bool {
 	if j.unitEffects > 1 {
 		j.out.Buf = append(slices.Insert(j.out.Buf, j.unitStart, []byte(multi)...), exec...)
+		for i := len(j.spans) - 1; i >= 0 && j.spans[i].from >= j.unitStart; i-- {
+			j.spans[i].from += len(multi)
+			j.spans[i].to += len(multi)
+		}
 	}
 	return j.CommitLoose()
 }
@@ -117,20 +130,47 @@ func (j *Journal) CommitLoose() bool {
 	return wrote
 }
 
+// Abort drops the current unit, and keeps no more effects.
+func (j *Journal) Abort() {
+	j.spans = slices.DeleteFunc(j.spans, func(s span) bool { return s.from >= j.unitStart })
+	j.out.Buf, j.unitEffects, j.on = j.out.Buf[:j.unitStart], 0, false
+}
+
 // Len returns the number of committed bytes that Take would return.
 func (j *Journal) Len() int { return j.unitStart }
 
 // Offset returns the number of bytes ever committed.
 func (j *Journal) Offset() int64 { return j.taken + int64(j.unitStart) }
 
-// Take passes the committed effects to read, which must not keep the bytes, and
-// forgets them.
+// Take is Deliver for a reader that wants every effect.
 func (j *Journal) Take(read func(stream []byte)) {
+	j.Deliver(func(stream []byte, _ Audience, _ int64) { read(stream) })
+}
+
+// Deliver passes the committed effects to read, which must not keep the bytes,
+// and forgets them. Each run of them has one audience, and ends at an offset.
+func (j *Journal) Deliver(read func(stream []byte, audience Audience, end int64)) {
 	if j.unitStart == 0 {
 		return
 	}
-	buf := j.out.Buf
-	read(buf[:j.unitStart])
+	buf, done := j.out.Buf, 0
+	pass := func(to int, audience Audience) {
+		if to > done {
+			read(buf[done:to], audience, j.taken+int64(to))
+			done = to
+		}
+	}
+	open := j.spans[:0]
+	for _, s := range j.spans {
+		if s.from >= j.unitStart {
+			open = append(open, span{s.from - j.unitStart, s.to - j.unitStart, s.audience})
+			continue
+		}
+		pass(s.from, ToAll)
+		pass(s.to, s.audience)
+	}
+	pass(j.unitStart, ToAll)
+	j.spans = open
 	if cap(buf) > maxKeptBuffer {
 		j.out.Buf = slices.Clone(buf[j.unitStart:])
 	} else {

@@ -117,6 +117,13 @@ func (m *Manager) turnAppending(now time.Time) {
 	}
 }
 
+// FlushLog is the part of Turn that may run in the middle of a command.
+func (m *Manager) FlushLog() {
+	if m.appending.log != nil {
+		m.flushLog(m.now())
+	}
+}
+
 func (m *Manager) flushLog(now time.Time) {
 	a := &m.appending
 	switch a.log.Timestamps = m.Config.AOFTimestamps; {

@@ -14,6 +14,10 @@ import (
 // leaves the client blocked or postponed.
 func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	cl.LastCommand = spec
+	if s.interjecting {
+		s.serveDuringScript(cl, spec, args)
+		return
+	}
 	s.governor.Relieve()
 	if s.tracking.Clients() > 0 {
 		s.tracking.Trim()
@@ -125,22 +129,33 @@ func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, er
 
 // execute runs an admitted command, by itself or as part of a transaction.
 func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
+	if err := s.run(cl, &cl.Call, spec, args); err == nil {
+		return
+	} else if errors.Is(err, command.ErrBlocked) {
+		s.blocking.Block(cl)
+	} else {
+		cl.Fail(err)
+	}
+}
+
+// run runs a command on a client's own call, or on that of its script.
+func (s *Server) run(cl *client.Client, c *command.Call, spec *command.Spec, args [][]byte) error {
 	cl.Ran |= spec.Flags
 	s.keys.SetTouching(!cl.Is(client.NoTouch) || spec.Name == "touch")
-	if err := cl.Call.Run(spec, args); err != nil {
+	err := c.Run(spec, args)
+	if err != nil {
 		if errors.Is(err, command.ErrBlocked) {
-			s.blocking.Block(cl)
-			return
+			return err
 		}
 		if errors.Is(err, command.ErrNoMemory) && spec.Is(command.Write) {
-			s.journalWhole(cl.Call.DB, spec, args)
+			s.journalWhole(c.DB, spec, args)
 		}
-		cl.Fail(err)
 	}
 	s.stats.commands++
 	if s.tracking.Clients() > 0 {
 		s.tracking.AfterCommand(spec, args)
 	}
+	return err
 }
 
 // settle follows a command that is not part of another.

@@ -53,10 +53,15 @@ func (e *events) Closed(conn *eventloop.Conn) {
 func (e *events) BeforeWrite() {
 	s := (*Server)(e)
 	s.stats.turns++
-	s.blocking.ServeReady()
-	s.tracking.Broadcast()
-	s.distribute()
-	s.persistence.Turn()
+	if s.interjecting {
+		s.distribute()
+		s.persistence.FlushLog()
+	} else {
+		s.blocking.ServeReady()
+		s.tracking.Broadcast()
+		s.distribute()
+		s.persistence.Turn()
+	}
 	s.clients.Flush(client.Gate{Offset: s.journal.Offset(), Safe: s.persistence.Safe(), Reads: s.persistence.GuardsReads()})
 	s.planChores()
 }

@@ -3,6 +3,7 @@ package server
 import (
 	"strings"
 
+	"gyre/internal/journal"
 	"gyre/keyspace"
 )
 
@@ -42,7 +43,12 @@ func changesValue(event keyspace.Event) bool {
 
 // distribute passes the committed effects of writes to all who keep a copy of the data.
 func (s *Server) distribute() {
-	s.journal.Take(func(effects []byte) { s.persistence.Append(effects, s.journal.Offset()) })
+	s.journal.Deliver(func(effects []byte, audience journal.Audience, end int64) {
+		if audience&journal.ToAOF == 0 {
+			effects = nil
+		}
+		s.persistence.Append(effects, end)
+	})
 }
 
 // updateJournal has effects kept for as long as anyone reads them.

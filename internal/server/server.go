@@ -84,6 +84,9 @@ type Server struct {
 	stats     stats
 	turns     info.Turns
 
+	interjecting bool // serving others in the middle of a script
+	stopped      bool
+
 	runID   string
 	started int64 // Unix milliseconds
 }

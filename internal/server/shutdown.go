@@ -25,6 +25,8 @@ func (s *Server) shutdown(c *command.Call) error {
 		return command.ErrSyntax
 	case given("abort"):
 		return command.Error("ERR No shutdown in progress.")
+	case s.interjecting && !given("nosave"):
+		return s.busy()
 	case !s.shutDown("SHUTDOWN from "+client.Of(c).Addr(), options):
 		return command.Error("ERR Errors trying to SHUTDOWN. Check logs.")
 	}
@@ -49,6 +51,7 @@ func (s *Server) shutDown(reason string, options []string) bool {
 
 // stop stops reading requests, and ends the loop once this turn's replies are written.
 func (s *Server) stop() {
+	s.stopped = true
 	for cl := range s.clients.All() {
 		cl.Finish()
 	}

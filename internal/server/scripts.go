@@ -1,0 +1,71 @@
+package server
+
+import (
+	"gyre/internal/client"
+	"gyre/internal/command"
+	"gyre/internal/multi"
+)
+
+// scripts is the server as scripts see it.
+type scripts Server
+
+func (h *scripts) Find(args [][]byte) *command.Spec { return h.commands.Find(args) }
+
+// Permit returns the reason, if there is one, why the caller's user may not run a command.
+func (h *scripts) Permit(*command.Call, *command.Spec, [][]byte) error { return nil }
+
+func (h *scripts) WriteRefusal() error     { return h.persistence.Refusal(command.Write) }
+func (h *scripts) MemoryRefusal() error    { return h.governor.Refusal() }
+func (h *scripts) StaleRefusal() error     { return nil }
+func (h *scripts) IsReadOnlyReplica() bool { return false }
+
+// Run runs one of a script's commands.
+func (h *scripts) Run(c *command.Call, spec *command.Spec, args [][]byte) error {
+	return (*Server)(h).run(client.Of(c), c, spec, args)
+}
+
+// Interject answers other clients in the middle of a script, and reports whether
+// one of them has shut the server down.
+func (h *scripts) Interject() (abort bool) {
+	s := (*Server)(h)
+	if s.stopped {
+		return true
+	}
+	now, outer := s.keys.Now(), s.batch
+	s.batch, s.interjecting = batch{}, true
+	resume := s.clients.Interrupt()
+	if err := s.loop.Interject(); err != nil {
+		s.log.Warningf("%v", err)
+	}
+	resume()
+	s.batch, s.interjecting = outer, false
+	s.keys.SetNow(now)
+	if s.stopped {
+		s.journal.Abort()
+		s.clients.Current().Close()
+	}
+	return s.stopped
+}
+
+// serveDuringScript is serve for the few commands that may run in the middle of another.
+func (s *Server) serveDuringScript(cl *client.Client, spec *command.Spec, args [][]byte) {
+	mark := cl.BeginRequest()
+	err := s.admit(cl, spec, args)
+	if err == nil && !spec.Is(command.AllowBusy) {
+		err = s.busy()
+	}
+	switch {
+	case err != nil:
+		s.refuse(cl, spec, args, err)
+	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
+		multi.Enqueue(cl, spec, args)
+	default:
+		s.execute(cl, spec, args)
+	}
+	cl.EndRequest(mark)
+}
+
+// busy returns the error for a command that has to wait for the end of a script.
+func (s *Server) busy() error {
+	return command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
+}
