@@ -35,3 +35,34 @@ func TestAUnitOfSeveralEffectsIsATransaction(t *testing.T) {
 	j.CommitLoose()
 	require.Equal(t, "SELECT 3 DEL d DEL e", take(&j))
 }
+
+func TestEffectsReachOnlyTheirAudience(t *testing.T) {
+	var j Journal
+	j.SetOn(true)
+	j.SetAudience(ToReplicas)
+	j.Append(1, "PUBLISH")
+	j.SetAudience(ToAll)
+	j.Append(1, "SET")
+	j.Commit()
+	j.SetAudience(ToAOF)
+	j.Append(1, "INCR")
+
+	heard := map[Audience]string{}
+	deliver := func() {
+		j.Deliver(func(stream []byte, audience Audience, end int64) {
+			require.LessOrEqual(t, end, j.Offset())
+			for _, reader := range []Audience{ToAOF, ToReplicas} {
+				if audience&reader != 0 {
+					heard[reader] += strings.Join(regexp.MustCompile(`[A-Z]+ ?`).FindAllString(string(stream), -1), " ") + " "
+				}
+			}
+		})
+	}
+	deliver() // with a unit open
+	j.Commit()
+	j.Append(1, "HALF")
+	j.Abort()
+	j.Commit()
+	deliver()
+	require.Equal(t, map[Audience]string{ToAOF: "MULTI SELECT SET EXEC INCR ", ToReplicas: "MULTI SELECT PUBLISH SET EXEC "}, heard)
+}
