@@ -23,8 +23,9 @@ type queued struct {
 
 // Add copies a request into the queue.
 func (q *Queue) Add(spec *command.Spec, args [][]byte) {
-	q.Flags |= spec.Flags
-	q.Lacks |= ^spec.Flags
+	flags := spec.FlagsFor(args)
+	q.Flags |= flags
+	q.Lacks |= ^flags
 	q.requests = append(q.requests, queued{spec, len(args)})
 	for _, arg := range args {
 		q.sizes = append(q.sizes, len(arg))

@@ -30,6 +30,8 @@ type Spec struct {
 	// FindKeys overrides Keys where the keys, or what is done to them, depend
 	// on options.
 	FindKeys func(keys []KeyRef, args [][]byte) []KeyRef
+	// FindFlags overrides Flags where they depend on the script that is to run.
+	FindFlags func(flags Flag, args [][]byte) Flag
 	// Run is nil for a container that needs a subcommand.
 	Run Handler
 
@@ -64,6 +66,14 @@ func (s *Spec) Word() string { return s.Name[strings.IndexByte(s.Name, '|')+1:] 
 
 // Is reports whether the command has any of the flags.
 func (s *Spec) Is(flags Flag) bool { return s.Flags&flags != 0 }
+
+// FlagsFor returns the flags of a request that has the right arity.
+func (s *Spec) FlagsFor(args [][]byte) Flag {
+	if s.FindFlags != nil {
+		return s.FindFlags(s.Flags, args)
+	}
+	return s.Flags
+}
 
 // Accepts reports whether a request may have this many words.
 func (s *Spec) Accepts(words int) bool { return words == s.Arity || s.Arity < 0 && words >= -s.Arity }

@@ -55,6 +55,7 @@ type Config struct {
 	HLLSparseMaxBytes int64
 
 	Memory
+	Scripting
 	Persistence
 }
 

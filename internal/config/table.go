@@ -62,6 +62,7 @@ func (c *Config) table() table {
 		c.generalSettings(),
 		c.encodingSettings(),
 		c.memorySettings(),
+		c.scriptSettings(),
 		c.snapshotSettings(),
 		c.appendOnlySettings(),
 	)

@@ -26,12 +26,12 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	switch err := s.admit(cl, spec, args); {
 	case err != nil:
 		s.refuse(cl, spec, args, err)
-	case s.pause.Holds(effectiveFlags(cl, spec)):
+	case s.pause.Holds(effectiveFlags(cl, spec, args)):
 		cl.Postpone()
 	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
 	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args),
-		s.governor.Behind() && effectiveFlags(cl, spec)&command.DenyOOM != 0:
+		s.governor.Behind() && effectiveFlags(cl, spec, args)&command.DenyOOM != 0:
 		cl.Postpone()
 	default:
 		s.execute(cl, spec, args)
@@ -57,18 +57,18 @@ func (s *Server) retry(cl *client.Client, spec *command.Spec, args [][]byte) {
 	s.settle(spec)
 }
 
-// effectiveFlags returns a command's flags, and for EXEC those of what it would run.
-func effectiveFlags(cl *client.Client, spec *command.Spec) command.Flag {
+// effectiveFlags returns a request's flags, and for EXEC those of what it would run.
+func effectiveFlags(cl *client.Client, spec *command.Spec, args [][]byte) command.Flag {
 	if cl.Is(client.InMulti) && spec.Name == "exec" {
 		const permits = command.Loading | command.Stale // which EXEC has only if all do
 		return (spec.Flags | cl.Queue.Flags) &^ (cl.Queue.Lacks & permits)
 	}
-	return spec.Flags
+	return spec.FlagsFor(args)
 }
 
 // needsMemory counts any command that is queued, because a queue has no limit.
-func needsMemory(cl *client.Client, spec *command.Spec) bool {
-	return effectiveFlags(cl, spec)&command.DenyOOM != 0 || cl.Is(client.InMulti) && !spec.Is(command.Immediate)
+func needsMemory(cl *client.Client, spec *command.Spec, args [][]byte) bool {
+	return effectiveFlags(cl, spec, args)&command.DenyOOM != 0 || cl.Is(client.InMulti) && !spec.Is(command.Immediate)
 }
 
 func (s *Server) waitsForSnapshot(cl *client.Client, spec *command.Spec, args [][]byte) (waits bool) {
@@ -95,13 +95,13 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 		return command.Error("NOAUTH Authentication required.")
 	case spec.Is(command.NoMulti) && cl.Is(client.InMulti):
 		return command.Error("ERR Command not allowed inside a transaction")
-	case s.governor.Refusal() != nil && needsMemory(cl, spec):
+	case s.governor.Refusal() != nil && needsMemory(cl, spec, args):
 		return s.governor.Refusal()
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
 		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
 			"are allowed in this context", spec.Name)
 	case s.persistence.Restricts():
-		flags := effectiveFlags(cl, spec)
+		flags := effectiveFlags(cl, spec, args)
 		if spec.Name == "ping" { // Health checks are to see that writes fail.
 			flags |= command.Write
 		}

@@ -23,16 +23,14 @@ type RestoreOptions struct {
 // draft. Other errors than ErrFooter are those of [LoadError.Err].
 func Restore(payload []byte, ks *keyspace.Keyspace, o RestoreOptions) (keyspace.Entry, error) {
 	draft := ks.Draft()
-	end := len(payload) - 2 - 8
-	if end < 0 || binary.LittleEndian.Uint16(payload[end:]) > newestVersion ||
-		!o.SkipChecksum && binary.LittleEndian.Uint64(payload[end+2:]) != crc64.Update(0, payload[:end+2]) {
-		return draft, ErrFooter
+	in, err := openPayload(payload, o)
+	if err != nil {
+		return draft, err
 	}
-	in := input{buf: payload[:end], maxScratch: max(o.MaxString, 1<<30)}
-	err := attempt(func() {
+	err = attempt(func() {
 		decodeValue(&draft, in.byte(), &in)
-		if in.at != end {
-			panic(damage("%d bytes follow the value", end-in.at))
+		if in.at != len(in.buf) {
+			panic(damage("%d bytes follow the value", len(in.buf)-in.at))
 		}
 		if !draft.Exists() {
 			panic(damage("the collection is empty"))
@@ -42,4 +40,14 @@ func Restore(payload []byte, ks *keyspace.Keyspace, o RestoreOptions) (keyspace.
 		return ks.Draft(), err
 	}
 	return draft, nil
+}
+
+// openPayload verifies a payload's footer and returns what comes before it.
+func openPayload(payload []byte, o RestoreOptions) (input, error) {
+	end := len(payload) - 2 - 8
+	if end < 0 || binary.LittleEndian.Uint16(payload[end:]) > newestVersion ||
+		!o.SkipChecksum && binary.LittleEndian.Uint64(payload[end+2:]) != crc64.Update(0, payload[:end+2]) {
+		return input{}, ErrFooter
+	}
+	return input{buf: payload[:end], maxScratch: max(o.MaxString, 1<<30)}, nil
 }

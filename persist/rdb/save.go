@@ -93,10 +93,7 @@ func (s *Save) header(ks *keyspace.Keyspace) {
 		l.string([]byte(aux.Name))
 		l.string([]byte(aux.Value))
 	}
-	for _, code := range s.options.Functions {
-		l.byte(opFunction)
-		l.string(code)
-	}
+	l.functions(s.options.Functions)
 	for i := range ks.Databases() {
 		if db := ks.DB(i); db.Len() > 0 {
 			l.selectDB(i)
