@@ -134,12 +134,13 @@ func (l *Loop) offerDue() {
 		if c.offerIn != l.turn {
 			continue // new input got there first
 		}
-		if c == l.interrupted {
+		switch {
+		case c == l.interrupted:
 			c.offerIn = 0
 			c.Resume()
-		} else if c.owedData() {
+		case c.owedData():
 			c.offerBuffered()
-		} else {
+		default:
 			c.offerIn = 0
 		}
 		if c.hungUp {

@@ -33,7 +33,7 @@ func (l *Loop) Interject() error {
 // takeLateInput follows a Data call, with what a driver received for its
 // connection during an interjection.
 func (c *Conn) takeLateInput() {
-	if late := c.loop.late; late != nil {
+	if late := c.loop.late; late != nil && c.loop.interrupted == nil {
 		if c.loop.late = nil; c.wantsInput() {
 			c.keep(late)
 			c.Resume()
