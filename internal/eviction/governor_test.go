@@ -89,11 +89,11 @@ func TestPoliciesKeepTheKeysThatTheyValue(t *testing.T) {
 			c.Run("SELECT 0")
 			s.Advance(10 * time.Second)
 			each(t, c, 0, 1000, "GET valued:#")
-			limit := number(t, c, "used_memory_dataset")
+			limit := number(t, c, "allocator_allocated")
 			c.Run(fmt.Sprint("CONFIG SET maxmemory ", limit))
 			each(t, c, 0, 4000, "SET new:# "+value(100)+" EX 2000")
 
-			assert.LessOrEqual(t, number(t, c, "used_memory_dataset"), limit)
+			assert.LessOrEqual(t, number(t, c, "allocator_allocated"), limit)
 			assert.InDelta(t, 4000, number(t, c, "evicted_keys"), 500)
 			valued := each(t, c, 0, 1000, "EXISTS valued:#")
 			assert.True(t, tt.least <= valued && valued <= tt.most, "%d stayed", valued)
