@@ -5,6 +5,7 @@ package client
 
 import (
 	"gyre/eventloop"
+	"gyre/internal/acl"
 	"gyre/internal/command"
 	"gyre/resp"
 )
@@ -40,6 +41,7 @@ const (
 // Client is one connection's state.
 type Client struct {
 	Flags       Flag
+	User        *acl.User   // nil for one that the server trusts with everything
 	Out         resp.Writer // anything written here is sent at the end of the turn
 	Decoder     resp.Decoder
 	Conn        *eventloop.Conn
@@ -71,6 +73,9 @@ type Client struct {
 
 // Of returns the client that made a call.
 func Of(c *command.Call) *Client { return c.Caller.(*Client) }
+
+// ACLUser implements acl.Caller.
+func (cl *Client) ACLUser() *acl.User { return cl.User }
 
 // Is reports whether the client is in any of the states.
 func (cl *Client) Is(flags Flag) bool { return cl.Flags&flags != 0 }

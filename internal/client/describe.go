@@ -64,7 +64,7 @@ func (cl *Client) String() string {
 		cl.flagLetters(), cl.Call.DB.Index(), cl.Channels, cl.Patterns, cl.ShardChannels, queued,
 		cl.Conn.Buffered(), cl.Queue.Size(), cap(cl.Out.Buf), len(cl.Out.Buf), len(cl.Out.Buf),
 		(pending+spillSize-1)/spillSize, pending, cl.Memory(),
-		events, last, "default", cl.RedirectID(), cl.Protocol(), cl.LibName, cl.LibVersion)
+		events, last, cl.User.Name(), cl.RedirectID(), cl.Protocol(), cl.LibName, cl.LibVersion)
 }
 
 func (cl *Client) flagLetters() string {

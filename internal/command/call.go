@@ -51,7 +51,7 @@ func (c *Call) Run(spec *Spec, args [][]byte) error {
 	if err != nil {
 		c.Out.Buf = c.Out.Buf[:mark]
 	} else if c.changed && !c.rewritten {
-		c.Journal.AppendRequest(c.DB.Index(), args)
+		c.journalRequest(spec, args)
 	}
 	c.changed = false // Run may be nested in a handler, as it is in EXEC.
 	return err

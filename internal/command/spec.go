@@ -52,6 +52,8 @@ type Spec struct {
 	Subcommands []*Spec
 	// FirstKey is the index of an argument that is always a key, or zero.
 	FirstKey int
+	// Renamed says that requests do not call it Name, and Removed that they cannot call it.
+	Renamed, Removed bool
 }
 
 // Group is a family of commands under Redis' name for it.

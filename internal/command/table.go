@@ -10,9 +10,12 @@ const indexSize = 1024
 
 // Table is the set of commands that a server knows.
 type Table struct {
-	specs []*Spec // by ID, subcommands too
-	index [indexSize]indexEntry
+	specs    []*Spec // by ID, subcommands too
+	index    index
+	declared *index // as it was before the first Rename, or nil
 }
+
+type index [indexSize]indexEntry
 
 type indexEntry struct {
 	name string
@@ -54,18 +57,18 @@ func (t *Table) add(s *Spec, g Group) {
 		s.Parent = t.Named(container)
 		s.Parent.Subcommands = append(s.Parent.Subcommands, s)
 	} else {
-		*t.slot([]byte(s.Name)) = indexEntry{s.Name, s}
+		*t.index.slot([]byte(s.Name)) = indexEntry{s.Name, s}
 	}
 }
 
 // slot returns the entry for a name in any case, or the empty one where it belongs.
-func (t *Table) slot(name []byte) *indexEntry {
+func (x *index) slot(name []byte) *indexEntry {
 	var hash uint32
 	for _, c := range name[:min(len(name), 16)] {
 		hash = hash*31 + uint32(c|0x20)
 	}
 	for i := hash * 0x9e3779b1 >> 16; ; i++ {
-		if e := &t.index[i%indexSize]; e.name == "" || Is(name, e.name) {
+		if e := &x[i%indexSize]; e.name == "" || Is(name, e.name) {
 			return e
 		}
 	}
@@ -75,9 +78,11 @@ func (t *Table) slot(name []byte) *indexEntry {
 func (t *Table) All() []*Spec { return t.specs }
 
 // Named returns the command with a full name such as "config|get", or nil.
-func (t *Table) Named(name string) *Spec {
+func (t *Table) Named(name string) *Spec { return t.index.named(name) }
+
+func (x *index) named(name string) *Spec {
 	container, word, isSubcommand := strings.Cut(name, "|")
-	s := t.slot([]byte(container)).spec
+	s := x.slot([]byte(container)).spec
 	if s != nil && isSubcommand {
 		return s.subcommand([]byte(word))
 	}
@@ -94,8 +99,10 @@ func (s *Spec) subcommand(word []byte) *Spec {
 }
 
 // Find returns the command that a request names, or nil.
-func (t *Table) Find(args [][]byte) *Spec {
-	s := t.slot(args[0]).spec
+func (t *Table) Find(args [][]byte) *Spec { return t.index.find(args) }
+
+func (x *index) find(args [][]byte) *Spec {
+	s := x.slot(args[0]).spec
 	if s != nil && s.Subcommands != nil && len(args) > 1 {
 		return s.subcommand(args[1])
 	}
@@ -105,7 +112,7 @@ func (t *Table) Find(args [][]byte) *Spec {
 // Unknown returns the error for a request that Find does not know.
 func (t *Table) Unknown(args [][]byte) error {
 	const shown = 128
-	if t.slot(args[0]).spec != nil {
+	if t.index.slot(args[0]).spec != nil {
 		return Errorf("ERR unknown subcommand '%s'. Try %s HELP.", Excerpt(args[1], shown), strings.ToUpper(string(args[0])))
 	}
 	var quoted []byte

@@ -54,6 +54,7 @@ type Config struct {
 	ListCompressDepth int
 	HLLSparseMaxBytes int64
 
+	Access
 	Memory
 	Scripting
 	Persistence

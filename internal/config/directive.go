@@ -33,12 +33,13 @@ func readDirectives(source string, r io.Reader) ([]directive, error) {
 	if err != nil {
 		return nil, unreadable(source, err)
 	}
+	lines, err := Lines(content)
+	if err != nil {
+		return nil, unreadable(source, err)
+	}
 	var directives []directive
-	for i, line := range bytes.Split(content, []byte("\n")) {
-		if line = bytes.Trim(line, " \t\r\v\f"); len(line) == 0 || line[0] == '#' {
-			continue
-		}
-		d, err := parseDirective(fmt.Sprintf("%s:%d", source, i+1), line)
+	for _, line := range lines {
+		d, err := parseDirective(fmt.Sprintf("%s:%d", source, line.Number), line.Text)
 		if err != nil {
 			return nil, err
 		}

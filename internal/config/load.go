@@ -37,7 +37,11 @@ func Load(args []string, stdin io.Reader) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.table().load(slices.Concat(fromFile, fromStdin, fromFlags)); err != nil {
+	settings, err := c.takeDeclarations(slices.Concat(fromFile, fromStdin, fromFlags))
+	if err != nil {
+		return nil, err
+	}
+	if err := c.table().load(settings); err != nil {
 		return nil, err
 	}
 	if c.Dir == "" {

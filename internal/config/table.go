@@ -80,7 +80,7 @@ func (t table) find(name string) *setting {
 }
 
 // Usage returns the part of --help that lists the settings.
-func Usage() string { return new(Config).table().usage() }
+func Usage() string { return new(Config).table().usage() + declarationsUsage }
 
 func (t table) usage() string {
 	var b strings.Builder

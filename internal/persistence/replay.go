@@ -26,7 +26,7 @@ func newReplayer(l *loading) *replayer {
 func (r *replayer) run(args [][]byte) (err error) {
 	c := &r.call
 	c.Out.Buf = c.Out.Buf[:0]
-	switch spec := r.load.commands.Find(args); {
+	switch spec := r.load.commands.FindJournaled(args); {
 	case len(args) == 2 && command.Is(args[0], "select"):
 		c.Args = args
 		if c.DB, err = c.DBArg(1); err != nil {

@@ -71,6 +71,18 @@ func (b *Broker) Notify(where config.Notify, db *keyspace.DB, key []byte, event 
 	}
 }
 
+// Every reports whether each of a client's subscriptions passes a test.
+func (b *Broker) Every(cl *client.Client, test func(name string, isPattern bool) bool) bool {
+	for _, t := range [...]*topics{&b.channels, &b.patterns, &b.shards} {
+		for name := range t.TopicsOf(cl) {
+			if !test(name, t == &b.patterns) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Forget ends a client's subscriptions without telling it.
 func (b *Broker) Forget(cl *client.Client) {
 	b.channels.LeaveAll(cl)

@@ -45,6 +45,7 @@ func (s *Server) commandTable() *command.Table {
 	return command.NewTable(append(dataCommands(s.persistence.Flushed, &s.restorer),
 		conncmd.Commands((*sessions)(s), s.clients),
 		s.migrator.Commands(),
+		s.acl.Commands(),
 		s.multi.Commands(),
 		s.blocking.Commands(),
 		s.pause.Commands(),

@@ -95,6 +95,8 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 		return command.Error("NOAUTH Authentication required.")
 	case spec.Is(command.NoMulti) && cl.Is(client.InMulti):
 		return command.Error("ERR Command not allowed inside a transaction")
+	case cl.User.Restricted() && !cl.User.Allows(spec, args):
+		return s.acl.Permit(&cl.Call, aclContext(cl), spec, args)
 	case s.governor.Refusal() != nil && needsMemory(cl, spec, args):
 		return s.governor.Refusal()
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):

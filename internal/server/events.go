@@ -27,7 +27,7 @@ func (e *events) Open(conn *eventloop.Conn) {
 		s.stats.connections++
 		conn.SetKeepAlive(time.Duration(s.cfg.TCPKeepAlive) * time.Second)
 		cl := s.clients.Add(conn)
-		cl.Set(client.Authenticated, !s.needsPassword())
+		s.logOut(cl)
 		conn.Context = cl
 		s.log.Verbosef("Accepted %s", cl.Addr())
 	}

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"gyre/internal/acl"
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/multi"
@@ -12,7 +13,9 @@ type scripts Server
 func (h *scripts) Find(args [][]byte) *command.Spec { return h.commands.Find(args) }
 
 // Permit returns the reason, if there is one, why the caller's user may not run a command.
-func (h *scripts) Permit(*command.Call, *command.Spec, [][]byte) error { return nil }
+func (h *scripts) Permit(c *command.Call, spec *command.Spec, args [][]byte) error {
+	return h.acl.Permit(c, acl.Scripted, spec, args)
+}
 
 func (h *scripts) WriteRefusal() error     { return h.persistence.Refusal(command.Write) }
 func (h *scripts) MemoryRefusal() error    { return h.governor.Refusal() }

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"gyre/eventloop"
+	"gyre/internal/acl"
 	"gyre/internal/blocking"
 	"gyre/internal/client"
 	"gyre/internal/command"
@@ -64,6 +65,7 @@ type Server struct {
 	journal  journal.Journal
 	commands *command.Table
 	clients  *client.Registry
+	acl      *acl.Manager
 	multi    *multi.Manager
 	blocking *blocking.Manager
 	pause    *pause.Gate
@@ -110,6 +112,10 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 		return nil, err
 	}
 	s.assemble(opts)
+	if err := s.startAccess(); err != nil {
+		s.Close()
+		return nil, err
+	}
 	s.listeners = listeners{loop: s.loop, log: s.log}
 	if err := s.listeners.open(cfg, opts.AnyPort); err != nil {
 		s.Close()
@@ -125,7 +131,8 @@ func (s *Server) assemble(opts Options) {
 	s.started = s.keys.Now()
 	env := &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}
 	s.clients = client.NewRegistry(s.loop, env, s.log)
-	s.multi = multi.New(s.execute)
+	s.acl = acl.New(s.cfg, s.log, (*sessions)(s))
+	s.multi = multi.New(s.executeQueued)
 	s.blocking = blocking.New(s.loop, s.clients, s.retry)
 	s.pause = pause.New(s.loop, s.pauseChanged)
 	s.tracking = tracking.New(s.cfg, s.clients)
@@ -133,7 +140,9 @@ func (s *Server) assemble(opts Options) {
 	s.persistence = persistence.New(persistence.Host{
 		Env: env, Loop: s.loop, Log: s.log, Files: cmp.Or[disk.FS](opts.Files, disk.OS{}),
 		Snapshots: s.snapshots, Distribute: s.distribute,
-		DataCommands: func() *command.Table { return command.NewTable(dataCommands(func() {}, new(dumpcmd.Restorer))...) },
+		DataCommands: func() *command.Table {
+			return s.renamed(command.NewTable(dataCommands(func() {}, new(dumpcmd.Restorer))...))
+		},
 	})
 	s.governor = eviction.New(eviction.Host{
 		Env: env, Loop: s.loop, Elapsed: s.elapsed, Release: s.clients.ResumePostponed,

@@ -29,6 +29,7 @@ func (s *Server) configSet(c *command.Call) error {
 	if err := s.cfg.Set(pairs, allowedBy(s.cfg.EnableProtectedConfigs, client.Of(c)), s.applySettings); err != nil {
 		return command.Errorf("ERR %v", err)
 	}
+	s.acl.Apply() // Only now, because the passwords that it replaces cannot be brought back.
 	return c.OK()
 }
 

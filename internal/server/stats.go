@@ -60,4 +60,5 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("eventloop_duration_sum", s.turns.Total.Microseconds())
 	r.Field("instantaneous_eventloop_cycles_per_sec", int64(st.turnRate.PerSecond()))
 	r.Field("instantaneous_eventloop_duration_usec", st.recentTurnMicros())
+	s.acl.Info(r)
 }

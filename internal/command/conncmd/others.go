@@ -97,7 +97,7 @@ func (f family) parseFilter(c *command.Call, name string, i int) (filter, error)
 		if !f.host.HasUser(value) {
 			return nil, command.Errorf("ERR No such user '%s'", value)
 		}
-		return func(*client.Client) bool { return true }, nil
+		return func(cl *client.Client) bool { return cl.User != nil && cl.User.Name() == value }, nil
 	case "skipme":
 		if skip := strings.EqualFold(value, "yes"); skip || strings.EqualFold(value, "no") {
 			return func(cl *client.Client) bool { return !skip || cl != client.Of(c) }, nil

@@ -37,7 +37,7 @@ func Commands(table func() *command.Table) command.Group {
 func topLevel(t *command.Table) []*command.Spec {
 	var specs []*command.Spec
 	for _, s := range t.All() {
-		if s.Parent == nil {
+		if s.Parent == nil && !s.Removed {
 			specs = append(specs, s)
 		}
 	}
@@ -66,7 +66,7 @@ func list(c *command.Call, t *command.Table) error {
 	}
 	mark, n := c.Out.Defer(), 0
 	for _, s := range t.All() {
-		if keep(s) {
+		if keep(s) && !s.Removed {
 			c.Out.BulkString(s.Name)
 			n++
 		}

@@ -3,6 +3,7 @@ package sortcmd
 import (
 	"bytes"
 
+	"gyre/internal/acl"
 	. "gyre/internal/command"
 	"gyre/internal/listpack"
 	"gyre/keyspace"
@@ -24,7 +25,7 @@ type pattern struct {
 
 // patternAfter checks and parses the pattern of the BY or GET in argument i.
 // Every pattern passes through here, and patterns are how a request reaches
-// keys that it does not declare: this is the place to refuse one.
+// keys that it does not declare: so a user needs the right to read any key.
 func patternAfter(c *Call, i int) (*pattern, error) {
 	if i+1 == len(c.Args) {
 		return nil, ErrSyntax
@@ -32,6 +33,9 @@ func patternAfter(c *Call, i int) (*pattern, error) {
 	text := c.Args[i+1]
 	marked, _, _ := bytes.Cut(text, []byte{0}) // Redis looks for the marks only up to a NUL.
 	star := bytes.IndexByte(marked, '*')
+	if isGet := Is(c.Args[i], "get"); (isGet || star >= 0) && !acl.Of(c).AllowsAnyRead(c.Spec, c.Args) {
+		return nil, Errorf("ERR %s option of SORT denied due to insufficient ACL permissions.", bytes.ToUpper(c.Args[i]))
+	}
 	if star < 0 {
 		return &pattern{self: string(marked) == "#"}, nil
 	}
