@@ -32,6 +32,7 @@ func allSuites() []suite {
 		{"speed", "GET and SET under a load light enough that the server is the limit", speedSuite},
 		{"redis-benchmark", "GET and SET under redis-benchmark, which can itself be the limit", redisBenchmarkSuite},
 		{"commands", "The tests of redis-benchmark's default run, and more, for throughput and server CPU", commandsSuite},
+		{"scripts", "Rate limiters in Lua, called by EVALSHA, for throughput and server CPU", scriptsSuite},
 		{"collections", "Resident memory for hashes, sets, sorted sets, lists and streams", collectionsSuite},
 		{"memory", "Resident memory for keys and connections, pauses during growth, and idle CPU", memorySuite},
 		{"snapshot", "BGSAVE under a full write load, and the time to load the file", snapshotSuite},
