@@ -27,6 +27,7 @@ type Config struct {
 	TCPBacklog     int
 	TCPKeepAlive   int // seconds
 	EventDriver    string
+	TLS            TLS
 
 	// Clients
 	Timeout                int // seconds

@@ -59,6 +59,7 @@ func (c *Config) table() table {
 		c.networkSettings(),
 		c.clientSettings(),
 		c.securitySettings(),
+		c.tlsSettings(),
 		c.generalSettings(),
 		c.encodingSettings(),
 		c.memorySettings(),
