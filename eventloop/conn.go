@@ -22,6 +22,7 @@ type Conn struct {
 	fd   int
 	in   input
 	out  output
+	tls  *session // nil on a plain connection
 
 	offerIn  uint64 // the turn in which Data is owed a call, or 0
 	dirty    bool   // listed in loop.dirty

@@ -20,6 +20,15 @@
 // to its caller before and after. The bytes given to Data are valid until Data
 // returns; the bytes given to [Conn.Send] are the loop's from then on.
 //
+// # TLS
+//
+// After [Listener.SetTLS], Open is called only once a connection's handshake has
+// succeeded. Helper goroutines compute the handshakes, and leave the loop a
+// processor. A handshake has ten seconds, and of more than 4096 the oldest is
+// dropped. From then on the loop encrypts and decrypts by itself, every method
+// deals in plaintext, and a peer's close_notify is a hang-up. The close_notify
+// that follows [Conn.Close] is the one thing written outside step 7.
+//
 // # Drivers
 //
 // The "epoll" driver, the default on Linux, does everything on the loop's

@@ -67,11 +67,11 @@ func (d *evioDriver) dispatch(ev event, data []byte) {
 	case eventOpened:
 		d.loop.open(c)
 	case eventData:
-		c.received(data)
+		c.arrived(data)
 	case eventWritable:
 		c.writable()
 	case eventReadable:
-		c.received(c.read(d.loop.scratch))
+		c.arrived(c.read(d.loop.scratch))
 		if !c.hungUp {
 			d.await(c, eventReadable)
 		}

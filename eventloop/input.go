@@ -61,6 +61,10 @@ func (c *Conn) readable() {
 	if c.closed || c.hungUp || c.owedData() || c == c.loop.interrupted {
 		return
 	}
+	if c.tls != nil {
+		c.arrived(c.read(c.loop.scratch))
+		return
+	}
 	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
 		if b := c.read(buf[len(buf):][:readSize]); len(b) > 0 {
 			c.in.buf = buf[:len(buf)+len(b)]

@@ -20,6 +20,7 @@ func (l *Loop) Interject() error {
 	l.scratch, l.outerScratch = l.outerScratch, l.scratch
 
 	err := l.driver.poll(0)
+	l.handshakes.advance()
 	l.offerDue()
 	l.reap()
 	l.handler.BeforeWrite()

@@ -1,6 +1,7 @@
 package eventloop
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -26,7 +27,8 @@ type Listener struct {
 	backlog int
 	addr    net.Addr
 	file    fs.FileInfo // the socket file, if the listener made one
-	stop    func()      // nil once closed
+	tls     *tls.Config
+	stop    func() // nil once closed
 }
 
 // Listen starts accepting on a "tcp4", "tcp6" (IPv6 only) or "unix" address.

@@ -88,6 +88,8 @@ type Loop struct {
 	posts   postQueue
 	epoch   time.Time
 
+	handshakes handshakes
+
 	onBusy     func(bool)
 	onWarn     func(error)
 	quietUntil time.Duration
@@ -106,6 +108,7 @@ func New(h Handler, o Options) (*Loop, error) {
 		onBusy:     o.Busy,
 	}
 	l.pool.sweeper = l.NewTimer(l.pool.sweep)
+	l.handshakes.setLimits()
 	if l.driverName == "" {
 		l.driverName = defaultDriver
 	}
@@ -169,6 +172,7 @@ func (l *Loop) release() {
 		}
 	}
 	l.reap()
+	l.handshakes.close()
 	// Listeners go second because stopping one may need a free descriptor.
 	for _, ln := range slices.Clone(l.listeners) {
 		ln.Close()
@@ -184,6 +188,7 @@ func (l *Loop) takeTurn() error {
 	if err := l.driver.poll(timeout); err != nil {
 		return err
 	}
+	l.handshakes.advance()
 	l.offerDue()
 	l.posts.run()
 	l.fireTimers()
@@ -215,6 +220,10 @@ func (l *Loop) patience() time.Duration {
 // open adopts a connection that a driver has accepted.
 func (l *Loop) open(c *Conn) {
 	l.conns = setSlot(l.conns, c.fd, c)
+	if config := c.listener.tls; config != nil {
+		l.handshakes.begin(c, config)
+		return
+	}
 	l.handler.Open(c)
 }
 
@@ -228,7 +237,9 @@ func (l *Loop) reap() {
 			continue
 		}
 		c.dropInput()
-		l.handler.Closed(c)
+		if c.tls == nil || c.endTLS() {
+			l.handler.Closed(c)
+		}
 		l.driver.release(c)
 		l.conns[c.fd] = nil
 		c.fd = -1

@@ -119,9 +119,9 @@ func (l *Loop) flush() {
 // whether to write again in the next turn. A peer that has hung up is written to
 // for as long as its socket keeps up, and is never waited for.
 func (c *Conn) flush() (again bool) {
-	if c.out.pending > c.out.held && (!c.stalled || c.hungUp) {
+	if c.hasOutput() && (!c.stalled || c.hungUp) {
 		if c.write() {
-			again = c.out.pending > c.out.held
+			again = c.hasOutput()
 		} else if !c.stalled && !c.hungUp {
 			c.stalled = true
 			c.loop.driver.awaitWritable(c)
@@ -138,30 +138,46 @@ func (c *Conn) flush() (again bool) {
 	if c.hungUp && c.out.held > 0 {
 		c.loop.driver.ignore(c)
 	} else if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
+		if c.tls != nil && c.lingers() {
+			return again
+		}
 		c.discardUnread()
 		c.Close()
 	}
 	return again
 }
 
+// hasOutput reports whether there is anything that may be written.
+func (c *Conn) hasOutput() bool {
+	return c.out.pending > c.out.held || c.tls != nil && c.tls.sealed != nil
+}
+
 // write makes one system call and reports whether the socket took all it was offered.
 func (c *Conn) write() bool {
-	w := &c.loop.writer
-	batch, size := c.out.gather(w.batch[:0])
-	n, err := w.sender.send(c.fd, batch)
-	clear(batch)
+	n, all, err := c.send()
 	if err == nil {
 		c.advance(n)
 	} else if !tryAgain(err) {
 		c.hungUp = true
 		c.dropOutput()
 	}
-	return n == size
+	return all
+}
+
+func (c *Conn) send() (n int, all bool, err error) {
+	if c.tls != nil {
+		return c.sendSealed()
+	}
+	w := &c.loop.writer
+	batch, size := c.out.gather(w.batch[:0], writeSize)
+	n, err = w.sender.send(c.fd, batch)
+	clear(batch)
+	return n, n == size, err
 }
 
 // gather appends to batch the bytes for one write, and returns their number.
-func (out *output) gather(batch [][]byte) (_ [][]byte, size int) {
-	skip, limit := out.sent, min(writeSize, out.pending-out.held)
+func (out *output) gather(batch [][]byte, most int) (_ [][]byte, size int) {
+	skip, limit := out.sent, min(most, out.pending-out.held)
 	for ch := out.head; ch != nil && len(batch) < writeChunks && size < limit; ch = ch.next {
 		b := ch.buf[skip:]
 		b = b[:min(len(b), limit-size)]
@@ -195,4 +211,7 @@ func (c *Conn) advance(n int) {
 func (c *Conn) dropOutput() {
 	c.advance(c.out.pending)
 	c.out.held = 0
+	if c.tls != nil {
+		c.dropSealed()
+	}
 }

@@ -8,8 +8,9 @@ import (
 // Post has fn run on the loop, after everything posted before it. It may be
 // called from any goroutine, never waits for the loop, and does nothing once
 // the loop is closed.
-func (l *Loop) Post(fn func()) {
-	q := &l.posts
+func (l *Loop) Post(fn func()) { l.posts.add(l.driver, fn) }
+
+func (q *postQueue) add(d driver, fn func()) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.closed {
@@ -19,7 +20,7 @@ func (l *Loop) Post(fn func()) {
 	// One wake-up serves the whole batch. It is sent under the lock so that
 	// the driver cannot be closed meanwhile.
 	if !q.waiting.Swap(true) {
-		l.driver.wake()
+		d.wake()
 	}
 }
 

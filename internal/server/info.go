@@ -1,11 +1,11 @@
 package server
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
 	"strconv"
-	"strings"
 
 	"gyre/internal/client"
 	"gyre/internal/command"
@@ -42,19 +42,14 @@ func (s *Server) serverInfo(r *info.Report) {
 	r.Field("go_version", runtime.Version())
 	r.Field("process_id", os.Getpid())
 	r.Field("run_id", s.runID)
-	r.Field("tcp_port", s.cfg.Port)
+	r.Field("tcp_port", cmp.Or(s.cfg.Port, s.cfg.TLS.Port))
 	r.Field("server_time_usec", s.clock.unixMicro())
 	r.Field("uptime_in_seconds", uptime)
 	r.Field("uptime_in_days", uptime/(24*60*60))
 	r.Field("executable", executable)
 	r.Field("config_file", s.cfg.File)
 	r.Field("io_threads_active", false)
-	if len(s.listeners.tcp) > 0 {
-		r.Fieldf("listener0", "name=tcp,bind=%s,port=%d", strings.Join(s.cfg.Bind, ",bind="), s.cfg.Port)
-	}
-	if len(s.listeners.unix) > 0 {
-		r.Fieldf("listener1", "name=unix,bind=%s", s.cfg.UnixSocket)
-	}
+	s.listeners.info(r, s.cfg)
 }
 
 func (s *Server) clientsInfo(r *info.Report) {

@@ -35,6 +35,7 @@ import (
 	"gyre/internal/persistence"
 	"gyre/internal/pubsub"
 	"gyre/internal/snapshot"
+	"gyre/internal/tlsconf"
 	"gyre/internal/tracking"
 	"gyre/internal/version"
 	"gyre/keyspace"
@@ -81,6 +82,7 @@ type Server struct {
 	persistence *persistence.Manager
 
 	listeners listeners
+	tls       tlsconf.Configs
 	batch     batch
 	chores    chores
 	stats     stats
@@ -117,7 +119,10 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 		return nil, err
 	}
 	s.listeners = listeners{loop: s.loop, log: s.log}
-	if err := s.listeners.open(cfg, opts.AnyPort); err != nil {
+	if err = s.loadTLS(); err == nil {
+		err = s.listeners.open(cfg, opts.AnyPort)
+	}
+	if err != nil {
 		s.Close()
 		return nil, err
 	}

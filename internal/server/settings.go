@@ -26,7 +26,7 @@ func (s *Server) configSet(c *command.Call) error {
 	for pair := range slices.Chunk(c.Args[2:], 2) {
 		pairs = append(pairs, config.Pair{Name: string(pair[0]), Value: string(pair[1])})
 	}
-	if err := s.cfg.Set(pairs, allowedBy(s.cfg.EnableProtectedConfigs, client.Of(c)), s.applySettings); err != nil {
+	if err := s.cfg.Set(pairs, allowedBy(s.cfg.EnableProtectedConfigs, client.Of(c)), s.reloadingTLS(pairs, s.applySettings)); err != nil {
 		return command.Errorf("ERR %v", err)
 	}
 	s.acl.Apply() // Only now, because the passwords that it replaces cannot be brought back.
@@ -41,17 +41,7 @@ func (s *Server) applySettings(old *config.Config) error {
 	s.persistence.Apply(old)
 	s.updateJournal()
 	s.governor.Apply()
-	if s.cfg.Port == old.Port && slices.Equal(s.cfg.Bind, old.Bind) {
-		return nil
-	}
-	if err := s.listeners.openTCP(s.cfg, false); err != nil {
-		s.log.Warningf("%v", err)
-		if s.cfg.Port != old.Port {
-			return &config.ApplyError{Name: "port", Reason: "Unable to listen on this port. Check server logs."}
-		}
-		return &config.ApplyError{Name: "bind", Reason: "Failed to bind to specified addresses."}
-	}
-	return nil
+	return s.listeners.update(s.cfg, old)
 }
 
 func (s *Server) configResetstat(c *command.Call) error {

@@ -31,6 +31,10 @@ func Dial(t testing.TB, addr string) *Client {
 	t.Helper()
 	conn, err := net.DialTimeout(networkOf(addr), addr, timeout)
 	require.NoError(t, err)
+	return newClient(t, conn)
+}
+
+func newClient(t testing.TB, conn net.Conn) *Client {
 	c := &Client{t: t, conn: conn, reader: bufio.NewReader(conn)}
 	t.Cleanup(c.Close)
 	return c

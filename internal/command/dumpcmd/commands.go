@@ -2,7 +2,11 @@
 // DUMP, RESTORE and MIGRATE.
 package dumpcmd
 
-import . "gyre/internal/command"
+import (
+	"crypto/tls"
+
+	. "gyre/internal/command"
+)
 
 // Restorer is the state of RESTORE. The zero value is ready.
 type Restorer struct {
@@ -12,7 +16,10 @@ type Restorer struct {
 }
 
 // Migrator is the state of MIGRATE. The zero value is ready, and belongs to the event loop.
-type Migrator struct{ idle map[destination]*link }
+type Migrator struct {
+	idle map[destination]*link
+	tls  *tls.Config
+}
 
 const restoreSyntax = "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]"
 

@@ -3,6 +3,7 @@ package dumpcmd
 import (
 	"bufio"
 	"bytes"
+	"crypto/tls"
 	"errors"
 	"net"
 	"slices"
@@ -26,7 +27,8 @@ var errNotAStatus = errors.New("the reply is neither a status nor an error")
 // link is a blocking connection to a target of MIGRATE. Its methods return the
 // errors that MIGRATE replies with.
 type link struct {
-	conn    net.Conn
+	socket  net.Conn // closing it never waits
+	conn    net.Conn // socket, or TLS over it
 	replies *bufio.Reader
 	unsent  []byte
 	timeout time.Duration
@@ -37,12 +39,23 @@ type link struct {
 	lastUsed int64 // Unix milliseconds
 }
 
-func dial(address string, timeout time.Duration) (*link, error) {
+func dial(address string, timeout time.Duration, config *tls.Config) (*link, error) {
 	conn, err := net.DialTimeout("tcp", address, timeout)
 	if err != nil {
 		return nil, errConnecting
 	}
-	return &link{conn: conn, replies: bufio.NewReader(conn)}, nil
+	l := &link{socket: conn, conn: conn, timeout: timeout}
+	if config != nil {
+		secure := tls.Client(conn, config)
+		l.conn = secure
+		l.allowTime()
+		if secure.Handshake() != nil {
+			conn.Close()
+			return nil, errConnecting
+		}
+	}
+	l.replies = bufio.NewReader(l.conn)
+	return l, nil
 }
 
 // prepare logs in, if there are credentials, and selects a database.

@@ -1,6 +1,7 @@
 package dumpcmd
 
 import (
+	"crypto/tls"
 	"errors"
 	"os"
 	"time"
@@ -25,7 +26,7 @@ func (m *Migrator) withLink(to destination, timeout time.Duration, now int64, ex
 	l, kept := m.idle[to]
 	delete(m.idle, to)
 	if !kept {
-		if l, err = dial(to.address, timeout); err != nil {
+		if l, err = dial(to.address, timeout, m.tls); err != nil {
 			return err
 		}
 	}
@@ -34,7 +35,7 @@ func (m *Migrator) withLink(to destination, timeout time.Duration, now int64, ex
 		m.keep(to, l)
 		return err
 	}
-	l.conn.Close()
+	l.socket.Close()
 	if kept && !l.answered && !errors.Is(l.failure, os.ErrDeadlineExceeded) {
 		// The target may have closed the link while it was idle.
 		return m.withLink(to, timeout, now, exchange)
@@ -53,9 +54,17 @@ func (m *Migrator) keep(to destination, l *link) {
 func (m *Migrator) closeLinks(due func(*link) bool) {
 	for to, l := range m.idle {
 		if due(l) {
-			l.conn.Close()
+			l.socket.Close()
 			delete(m.idle, to)
 		}
+	}
+}
+
+// SetTLS has later calls speak TLS, or plainly if config is nil.
+func (m *Migrator) SetTLS(config *tls.Config) {
+	if config != m.tls {
+		m.Close()
+		m.tls = config
 	}
 }
 
