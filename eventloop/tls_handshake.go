@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 )
@@ -158,7 +159,7 @@ func (hs *handshakes) finish(c *Conn, err error) {
 		return
 	}
 	// Records may have followed the peer's last message, and be anywhere on the way.
-	rest := append(s.wire.in, hs.takeInput(s.handshake)...)
+	rest := slices.Concat(s.wire.in, hs.takeInput(s.handshake))
 	hs.leave(c)
 	s.handshake, s.wire.helper = nil, nil
 	c.loop.handler.Open(c)
