@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gyre/internal/lua"
+	"gyre/internal/lua/cmath"
 )
 
 const radiansPerDegree = math.Pi / 180
@@ -19,17 +20,17 @@ func openMath(s *lua.State) *Random {
 	s.Register(lib, "cos", unary(math.Cos))
 	s.Register(lib, "cosh", unary(math.Cosh))
 	s.Register(lib, "deg", unary(func(x float64) float64 { return x / radiansPerDegree }))
-	s.Register(lib, "exp", unary(math.Exp))
+	s.Register(lib, "exp", unary(cmath.Exp))
 	s.Register(lib, "floor", unary(math.Floor))
 	s.Register(lib, "fmod", binary(math.Mod))
 	s.Register(lib, "frexp", mathFrexp)
 	s.Register(lib, "ldexp", mathLdexp)
-	s.Register(lib, "log", unary(math.Log))
-	s.Register(lib, "log10", unary(log10))
+	s.Register(lib, "log", unary(cmath.Log))
+	s.Register(lib, "log10", unary(cmath.Log10))
 	s.Register(lib, "max", extreme(func(x, best float64) bool { return x > best }))
 	s.Register(lib, "min", extreme(func(x, best float64) bool { return x < best }))
 	s.Register(lib, "modf", mathModf)
-	s.Register(lib, "pow", binary(math.Pow))
+	s.Register(lib, "pow", binary(cmath.Pow))
 	s.Register(lib, "rad", unary(func(x float64) float64 { return x * radiansPerDegree }))
 	s.Register(lib, "random", random.draw)
 	s.Register(lib, "randomseed", random.reseed)
@@ -68,15 +69,6 @@ func extreme(beats func(x, best float64) bool) lua.Native {
 		}
 		return s.Return(lua.Number(best))
 	}
-}
-
-// log10 is exact for powers of ten, as C's is and Go's is not: scripts count digits with it.
-func log10(x float64) float64 {
-	y := math.Log10(x)
-	if whole := math.Round(y); math.Abs(whole) < 309 && math.Pow10(int(whole)) == x {
-		return whole
-	}
-	return y
 }
 
 func mathFrexp(s *lua.State) int {
