@@ -1,6 +1,11 @@
 package client
 
-import "gyre/resp"
+import (
+	"errors"
+
+	"gyre/internal/command"
+	"gyre/resp"
+)
 
 // spillSize is the size from which replies move to the connection's queue
 // between commands, so that a long pipeline's replies are never copied to grow.
@@ -54,7 +59,9 @@ func (cl *Client) spill() {
 
 // Fail replies with an error.
 func (cl *Client) Fail(err error) {
-	cl.registry.ErrorReplies++
+	if _, repeats := errors.AsType[command.Relayed](err); !repeats {
+		cl.registry.ErrorReplies++
+	}
 	cl.Out.Error(err.Error())
 }
 

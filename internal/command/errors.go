@@ -11,6 +11,12 @@ type Error string
 
 func (e Error) Error() string { return string(e) }
 
+// Relayed is an error reply that repeats an earlier one, as a script's does that
+// of its command. Statistics count only the first.
+type Relayed string
+
+func (e Relayed) Error() string { return string(e) }
+
 // Errors that several families give.
 const (
 	ErrSyntax      Error = "ERR syntax error"

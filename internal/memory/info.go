@@ -1,6 +1,9 @@
 package memory
 
-import "gyre/internal/info"
+import (
+	"gyre/internal/info"
+	"gyre/internal/script"
+)
 
 // Info writes INFO's memory section.
 func (r *Reporter) Info(out *info.Report) {
@@ -18,6 +21,7 @@ func (r *Reporter) Info(out *info.Report) {
 	out.Field("allocator_resident", u.heap.Resident)
 	out.Bytes("total_system_memory", cfg.MachineMemory)
 	out.Bytes("container_memory", cfg.ContainerMemory)
+	scriptInfo(out, r.host.Scripts())
 	out.Bytes("maxmemory", cfg.MemoryLimit())
 	out.Field("maxmemory_policy", cfg.MaxMemoryPolicy)
 	for _, g := range u.gaps() {
@@ -37,4 +41,17 @@ func (r *Reporter) Info(out *info.Report) {
 	out.Field("active_defrag_running", ks.Compacting())
 	out.Field("lazyfree_pending_objects", ks.Unfreed())
 	out.Field("lazyfreed_objects", ks.Stats().FreedLater)
+}
+
+func scriptInfo(out *info.Report, u script.Usage) {
+	out.Bytes("used_memory_lua", u.ScriptVM)
+	out.Field("used_memory_vm_eval", u.ScriptVM)
+	out.Field("used_memory_scripts_eval", u.ScriptCache)
+	out.Field("number_of_cached_scripts", u.Scripts)
+	out.Field("number_of_functions", u.Functions)
+	out.Field("number_of_libraries", u.Libraries)
+	out.Field("used_memory_vm_functions", u.FunctionVM)
+	out.Bytes("used_memory_vm_total", u.ScriptVM+u.FunctionVM)
+	out.Field("used_memory_functions", u.FunctionCache)
+	out.Bytes("used_memory_scripts", u.ScriptCache+u.FunctionCache)
 }

@@ -10,6 +10,7 @@ import (
 	"gyre/internal/client"
 	"gyre/internal/config"
 	"gyre/internal/info"
+	"gyre/internal/script"
 	"gyre/keyspace"
 )
 
@@ -20,6 +21,8 @@ type Host struct {
 	Clients  *client.Registry
 	// AOFBuffer returns the bytes that wait to be written to the append-only file.
 	AOFBuffer func() int64
+	// Scripts tells what scripts and functions hold.
+	Scripts func() script.Usage
 	// Release starts to give the Go heap's free memory back to the system.
 	Release func()
 }

@@ -22,6 +22,9 @@ func (r *Reporter) stats(c *command.Call) error {
 	number("clients.normal", u.clients)
 	number("cluster.links", 0)
 	number("aof.buffer", r.host.AOFBuffer())
+	scripts := r.host.Scripts()
+	number("lua.caches", scripts.ScriptCache)
+	number("functions.caches", scripts.FunctionCache)
 	var keys int64
 	for i := range c.Keyspace.Databases() {
 		if db := c.Keyspace.DB(i); db.Len() > 0 {

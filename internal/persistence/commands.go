@@ -107,7 +107,7 @@ func (m *Manager) reload(c *Call) error {
 	l := m.newLoading()
 	options, into := l.rdbOptions(), l.keys
 	if options.Replace = merge; !flush {
-		into = m.Keyspace
+		into, options.Function = m.Keyspace, m.Scripts.Loader(merge)
 	}
 	err := l.readRDB(into, options)
 	if err == nil && flush {

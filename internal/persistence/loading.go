@@ -12,6 +12,7 @@ import (
 	"gyre/internal/command"
 	"gyre/internal/config"
 	"gyre/internal/logging"
+	"gyre/internal/script"
 	"gyre/keyspace"
 	"gyre/persist/aof"
 	"gyre/persist/disk"
@@ -35,6 +36,7 @@ type loading struct {
 	commands *command.Table
 
 	keys      *keyspace.Keyspace
+	scripts   *script.Engine
 	appendLog *aof.Log // for the AOF that was loaded, if it is to go on
 	loaded    rdb.Loaded
 
@@ -47,10 +49,12 @@ type loading struct {
 
 func (m *Manager) newLoading() *loading {
 	l := &loading{
-		cfg: *m.Config, files: m.Files, log: m.Log, commands: m.DataCommands(),
+		cfg: *m.Config, files: m.Files, log: m.Log,
 		keys:    keyspace.New(m.Keyspace.Databases(), func(*keyspace.DB, []byte, keyspace.Event) {}),
 		started: time.Now(), logged: time.Now(), slow: make(chan struct{}, 1), result: make(chan error, 1),
 	}
+	l.scripts = script.New(replayHost{l}, &l.cfg, l.log)
+	l.commands = m.DataCommands(l.scripts.Commands(), replayCommands())
 	l.keys.SetLimits(l.cfg.Limits)
 	l.keys.SetUsage(l.cfg.Usage())
 	l.keys.SetNow(m.Keyspace.Now())
@@ -106,6 +110,7 @@ func (m *Manager) finishLoad(l *loading, err error) {
 func (m *Manager) adopt(l *loading) {
 	m.Snapshots.Abort()
 	m.Keyspace.Exchange(l.keys)
+	m.Scripts.Adopt(l.scripts)
 	go l.keys.Close()
 	m.lastLoad, m.saving.savedChanges = l.loaded, m.Journal.Changes()
 }
@@ -142,11 +147,11 @@ func (l *loading) startUp() error {
 		return nil
 	}
 	l.log.Noticef("Creating the append-only file")
-	return l.appendLog.RewriteNow(rewriteOptions(&l.cfg), rdb.AtOnce(l.keys, saveOptions(&l.cfg, l.keys, true)))
+	return l.appendLog.RewriteNow(rewriteOptions(&l.cfg), rdb.AtOnce(l.keys, saveOptions(&l.cfg, l.keys, l.scripts, true)))
 }
 
 func (l *loading) rdbOptions() rdb.LoadOptions {
-	options := rdb.LoadOptions{SkipChecksum: !l.cfg.RDBChecksum}
+	options := rdb.LoadOptions{SkipChecksum: !l.cfg.RDBChecksum, Function: l.scripts.Loader(false)}
 	if l.cfg.KeyLoadDelay != 0 {
 		options.AfterKey = l.delay
 	}

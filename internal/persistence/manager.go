@@ -15,6 +15,7 @@ import (
 	"gyre/internal/command"
 	"gyre/internal/config"
 	"gyre/internal/logging"
+	"gyre/internal/script"
 	"gyre/internal/snapshot"
 	"gyre/internal/version"
 	"gyre/keyspace"
@@ -32,8 +33,9 @@ type Host struct {
 	// Distribute passes the journal's committed effects to all its readers, of
 	// which Manager.Append is one.
 	Distribute func()
-	// DataCommands returns a new table of the commands that an AOF may hold.
-	DataCommands func() *command.Table
+	// DataCommands returns a new table of the commands that need nothing but a keyspace, and more.
+	DataCommands func(more ...command.Group) *command.Table
+	Scripts      *script.Engine
 }
 
 // Manager is a server's persistence.
@@ -115,10 +117,10 @@ func (m *Manager) Apply(old *config.Config) {
 }
 
 func (m *Manager) saveOptions(isAOFBase bool) rdb.SaveOptions {
-	return saveOptions(m.Config, m.Keyspace, isAOFBase)
+	return saveOptions(m.Config, m.Keyspace, m.Scripts, isAOFBase)
 }
 
-func saveOptions(cfg *config.Config, keys *keyspace.Keyspace, isAOFBase bool) rdb.SaveOptions {
+func saveOptions(cfg *config.Config, keys *keyspace.Keyspace, scripts *script.Engine, isAOFBase bool) rdb.SaveOptions {
 	return rdb.SaveOptions{Compress: cfg.RDBCompression, Checksum: cfg.RDBChecksum, Idle: cfg.UsesLRU(), Frequency: cfg.UsesLFU(), Aux: []rdb.Aux{
 		{Name: "redis-ver", Value: version.Redis},
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
@@ -126,7 +128,7 @@ func saveOptions(cfg *config.Config, keys *keyspace.Keyspace, isAOFBase bool) rd
 		{Name: "used-mem", Value: fmt.Sprint(keys.Memory().Used)},
 		{Name: "aof-base", Value: map[bool]string{false: "0", true: "1"}[isAOFBase]},
 		{Name: "gyre-ver", Value: version.Gyre},
-	}}
+	}, Functions: scripts.Libraries()}
 }
 
 // PrepareToExit puts everything on disk, with a snapshot if save says so. It blocks.

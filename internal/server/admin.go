@@ -32,23 +32,3 @@ func (s *Server) time(c *Call) error {
 	c.Out.BulkInt(micros % 1e6)
 	return nil
 }
-
-// functionCommands declares FUNCTION FLUSH, which tools send to clear a server.
-// Functions cannot be loaded, so there are never any to remove.
-func functionCommands() Group {
-	return Group{Name: "scripting", ACL: CatScripting, Specs: []Spec{
-		{Name: "function", Arity: -2, Since: "7.0.0", Summary: "Manages function libraries."},
-		{Name: "function|flush", Arity: -2, Flags: Write | NoScript, Tips: ToAllShards, Run: functionFlush,
-			Since: "7.0.0", Syntax: "[ASYNC | SYNC]", Summary: "Removes every function library."},
-	}}
-}
-
-func functionFlush(c *Call) error {
-	if len(c.Args) > 3 {
-		return c.SubcommandSyntax()
-	}
-	if len(c.Args) == 3 && !Is(c.Args[2], "sync") && !Is(c.Args[2], "async") {
-		return Error("ERR FUNCTION FLUSH only supports SYNC|ASYNC option")
-	}
-	return c.OK()
-}

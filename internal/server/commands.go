@@ -37,7 +37,6 @@ func dataCommands(afterFlushAll func(), restorer *dumpcmd.Restorer) []command.Gr
 		restorer.ClusterCommands(),
 		keycmd.Commands(),
 		keycmd.DatabaseCommands(afterFlushAll),
-		functionCommands(),
 	}
 }
 
@@ -47,6 +46,7 @@ func (s *Server) commandTable() *command.Table {
 		s.migrator.Commands(),
 		s.acl.Commands(),
 		s.multi.Commands(),
+		s.engine.Commands(),
 		s.blocking.Commands(),
 		s.pause.Commands(),
 		s.pubsub.Commands(),

@@ -9,6 +9,8 @@ func (s *Server) debugTools() []debugcmd.Tool {
 			"With 0, leaves due keys in place until they are used."),
 		debugcmd.Switch("SET-SKIP-CHECKSUM-VALIDATION", func(on bool) { s.restorer.SkipChecksum = on },
 			"With 1, RESTORE accepts any checksum."),
+		debugcmd.Switch("SET-DISABLE-DENY-SCRIPTS", func(on bool) { s.engine.Unrestricted = on },
+			"With 1, scripts may run commands that have the noscript flag."),
 		debugcmd.Switch("PAUSE-CRON", func(on bool) { s.chores.heartbeatOff = on },
 			"With 1, stops the work that goes by the clock."),
 		debugcmd.Switch("TIME-TURNS", func(on bool) { s.turns.TimeCPU = on },

@@ -28,6 +28,7 @@ func (s *Server) watchMemory(dedicated bool) {
 	}
 	s.memory = memory.New(memory.Host{
 		Keyspace: s.keys, Config: s.cfg, Clients: s.clients, AOFBuffer: s.persistence.Buffered, Release: release,
+		Scripts: s.engine.Usage,
 	})
 }
 

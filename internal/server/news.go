@@ -16,7 +16,11 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 		s.tracking.DatabaseChanged()
 		return
 	case keyspace.ExpiredEvent, keyspace.EvictedEvent:
+		// Every copy must lose the key, whoever a script has chosen for its own writes.
+		chosen := s.journal.Audience()
+		s.journal.SetAudience(journal.ToAll)
 		s.journal.Append(db.Index(), "DEL", key)
+		s.journal.SetAudience(chosen)
 	}
 	if s.multi.Watching() && changesValue(event) {
 		s.multi.KeyChanged(db, key)

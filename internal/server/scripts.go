@@ -12,6 +12,10 @@ type scripts Server
 
 func (h *scripts) Find(args [][]byte) *command.Spec { return h.commands.Find(args) }
 
+func (h *scripts) Allows(c *command.Call, spec *command.Spec, args [][]byte) bool {
+	return acl.Of(c).Allows(spec, args)
+}
+
 // Permit returns the reason, if there is one, why the caller's user may not run a command.
 func (h *scripts) Permit(c *command.Call, spec *command.Spec, args [][]byte) error {
 	return h.acl.Permit(c, acl.Scripted, spec, args)
@@ -21,6 +25,8 @@ func (h *scripts) WriteRefusal() error     { return h.persistence.Refusal(comman
 func (h *scripts) MemoryRefusal() error    { return h.governor.Refusal() }
 func (h *scripts) StaleRefusal() error     { return nil }
 func (h *scripts) IsReadOnlyReplica() bool { return false }
+
+func (h *scripts) CountError(error) { h.clients.ErrorReplies++ }
 
 // Run runs one of a script's commands.
 func (h *scripts) Run(c *command.Call, spec *command.Spec, args [][]byte) error {
@@ -55,7 +61,7 @@ func (s *Server) serveDuringScript(cl *client.Client, spec *command.Spec, args [
 	mark := cl.BeginRequest()
 	err := s.admit(cl, spec, args)
 	if err == nil && !spec.Is(command.AllowBusy) {
-		err = s.busy()
+		err = s.engine.Busy()
 	}
 	switch {
 	case err != nil:
@@ -66,9 +72,4 @@ func (s *Server) serveDuringScript(cl *client.Client, spec *command.Spec, args [
 		s.execute(cl, spec, args)
 	}
 	cl.EndRequest(mark)
-}
-
-// busy returns the error for a command that has to wait for the end of a script.
-func (s *Server) busy() error {
-	return command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
 }

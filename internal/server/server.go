@@ -34,6 +34,7 @@ import (
 	"gyre/internal/pause"
 	"gyre/internal/persistence"
 	"gyre/internal/pubsub"
+	"gyre/internal/script"
 	"gyre/internal/snapshot"
 	"gyre/internal/tlsconf"
 	"gyre/internal/tracking"
@@ -72,6 +73,7 @@ type Server struct {
 	pause    *pause.Gate
 	pubsub   pubsub.Broker
 	tracking *tracking.Manager
+	engine   *script.Engine
 	restorer dumpcmd.Restorer
 	migrator dumpcmd.Migrator
 
@@ -141,12 +143,13 @@ func (s *Server) assemble(opts Options) {
 	s.blocking = blocking.New(s.loop, s.clients, s.retry)
 	s.pause = pause.New(s.loop, s.pauseChanged)
 	s.tracking = tracking.New(s.cfg, s.clients)
+	s.engine = script.New((*scripts)(s), s.cfg, s.log)
 	s.snapshots = snapshot.NewRunner(s.loop, env, s.clients.ResumePostponed)
 	s.persistence = persistence.New(persistence.Host{
 		Env: env, Loop: s.loop, Log: s.log, Files: cmp.Or[disk.FS](opts.Files, disk.OS{}),
-		Snapshots: s.snapshots, Distribute: s.distribute,
-		DataCommands: func() *command.Table {
-			return s.renamed(command.NewTable(dataCommands(func() {}, new(dumpcmd.Restorer))...))
+		Snapshots: s.snapshots, Distribute: s.distribute, Scripts: s.engine,
+		DataCommands: func(more ...command.Group) *command.Table {
+			return s.renamed(command.NewTable(append(dataCommands(func() {}, new(dumpcmd.Restorer)), more...)...))
 		},
 	})
 	s.governor = eviction.New(eviction.Host{

@@ -26,7 +26,7 @@ func (s *Server) shutdown(c *command.Call) error {
 	case given("abort"):
 		return command.Error("ERR No shutdown in progress.")
 	case s.interjecting && !given("nosave"):
-		return s.busy()
+		return s.engine.Busy()
 	case !s.shutDown("SHUTDOWN from "+client.Of(c).Addr(), options):
 		return command.Error("ERR Errors trying to SHUTDOWN. Check logs.")
 	}

@@ -81,6 +81,9 @@ func (m *Manager) AfterCommand(spec *command.Spec, args [][]byte) {
 	if cl == nil || !spec.Is(command.ReadOnly) || cl.Flags&(client.Tracking|client.Broadcast) != client.Tracking {
 		return
 	}
+	if spec.FindFlags != nil { // What a script has read is known from its commands.
+		return
+	}
 	if mode, chosen := m.modes[cl], cl.Is(client.CachingChosen); mode.optIn && !chosen || mode.optOut && chosen {
 		return
 	}
