@@ -17,6 +17,7 @@ type vm struct {
 	engine  *Engine
 	state   *lua.State
 	globals *lua.Table
+	random  *stdlib.Random
 	// kept lies at the bottom of the stack, so that what it holds counts as Lua's memory.
 	kept     *lua.Table
 	measured int // the bytes that memory last found
@@ -30,8 +31,8 @@ type vm struct {
 // newVM returns an interpreter with all that scripts and functions have in common.
 func newVM(e *Engine) *vm {
 	s := lua.NewState()
-	v := &vm{engine: e, state: s, globals: s.Globals(), kept: s.NewTable(0, 0)}
-	for _, open := range []func(*lua.State){stdlib.Open, cjson.Open, cmsgpack.Open, structlib.Open, bitlib.Open} {
+	v := &vm{engine: e, state: s, globals: s.Globals(), kept: s.NewTable(0, 0), random: stdlib.Open(s)}
+	for _, open := range []func(*lua.State){cjson.Open, cmsgpack.Open, structlib.Open, bitlib.Open} {
 		open(s)
 	}
 	s.Register(v.globals, "pcall", pcall)
@@ -113,7 +114,7 @@ func (v *vm) call(p *program, keys, args [][]byte, replayed bool) (lua.Value, er
 		return result, v.failure(p, err)
 	}
 	if replayed { // Servers that logged whole scripts started each with the same random numbers.
-		_, _ = v.protect(v.globals.GetString("math").Table().GetString("randomseed").Function(), lua.Int(0))
+		v.random.Seed(0)
 	}
 	v.override(v.globals, "KEYS", keyList)
 	v.override(v.globals, "ARGV", argList)
