@@ -163,6 +163,7 @@ func (s *State) layOut(p *Proto, slot int) int {
 	copy(s.stack[base:], s.stack[first:fixed])
 	s.stack[base+p.params] = Nil
 	if p.argTable {
+		s.top = base + p.params
 		arg := s.NewTable(base-fixed, 1)
 		copy(arg.array, s.stack[fixed:base])
 		s.RawSetString(arg, "n", Int(base-fixed))

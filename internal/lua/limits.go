@@ -8,6 +8,7 @@ const (
 	MaxStackSize   = 1_000_000 // values on the stack of one coroutine
 	MaxNativeStack = 8000      // values that Room grants to one native call
 	MaxStringLen   = 512 << 20 // bytes in a string
+	MaxChunkTokens = 1 << 22   // tokens in one chunk of source
 
 	maxMetaChain = 100 // __index or __newindex tables followed for one access
 	maxRegisters = 250

@@ -49,7 +49,7 @@ func (s *State) event(v Value, e event) Value {
 func (s *State) Index(v, key Value) Value { return s.index(v, key, -1) }
 
 func (s *State) index(v, key Value, register int32) Value {
-	s.scan(key)
+	s.Scan(key)
 	for range maxMetaChain {
 		t := v.Table()
 		if t != nil {
@@ -77,7 +77,7 @@ func (s *State) index(v, key Value, register int32) Value {
 func (s *State) SetIndex(v, key, value Value) { s.setIndex(v, key, value, -1) }
 
 func (s *State) setIndex(v, key, value Value, register int32) {
-	s.scan(key)
+	s.Scan(key)
 	for range maxMetaChain {
 		handler := s.event(v, eventNewIndex)
 		if t := v.Table(); t != nil {
@@ -99,7 +99,7 @@ func (s *State) setIndex(v, key, value Value, register int32) {
 
 // Equal is a == b, with metamethods.
 func (s *State) Equal(a, b Value) bool {
-	s.scan(a)
+	s.Scan(a)
 	if RawEqual(a, b) {
 		return true
 	}
@@ -116,7 +116,7 @@ func (s *State) Less(a, b Value) bool {
 	case a.IsNumber() && b.IsNumber():
 		return a.Num() < b.Num()
 	case a.IsString() && b.IsString():
-		s.scan(a)
+		s.Scan(a)
 		return a.str() < b.str()
 	}
 	result, ok := s.compareBy(eventLess, a, b)
@@ -169,8 +169,8 @@ func (s *State) combineBy(e event, a, b Value) (Value, bool) {
 	return s.Call1(handler, a, b), true
 }
 
-// scan counts the steps of reading through v, if it is a string.
-func (s *State) scan(v Value) {
+// Scan counts towards the hook the steps of reading through v, if it is a string.
+func (s *State) Scan(v Value) {
 	if v.IsString() {
 		s.steps -= len(v.str()) / bytesPerStep
 	}
@@ -180,6 +180,6 @@ func (s *State) toNumber(v Value) (float64, bool) {
 	if v.IsNumber() {
 		return v.Num(), true
 	}
-	s.scan(v)
+	s.Scan(v)
 	return v.ToNumber()
 }

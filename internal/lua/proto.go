@@ -15,7 +15,6 @@ type Proto struct {
 	size      int
 
 	source string
-	line   int      // of the definition
 	lines  []int32  // by instruction
 	names  []origin // ordered by instruction
 }

@@ -1,7 +1,5 @@
 package lua
 
-import "unsafe"
-
 // State is an interpreter: a stack, globals and limits.
 type State struct {
 	thread // the running one
@@ -157,26 +155,3 @@ func (s *State) headroom(limit int) int {
 	}
 	return 0
 }
-
-// Coroutine is a Lua thread.
-type Coroutine struct {
-	// saved is its own thread while it is suspended, and its resumer's while it is active.
-	saved   thread
-	resumer *Coroutine
-	status  Status
-	nesting int // of the State, just inside Resume
-}
-
-// Status is what coroutine.status returns.
-type Status string
-
-// The statuses of a coroutine.
-const (
-	Suspended Status = "suspended"
-	Running   Status = "running"
-	Normal    Status = "normal"
-	Dead      Status = "dead"
-)
-
-// Value returns co as a Value.
-func (co *Coroutine) Value() Value { return Value{unsafe.Pointer(co), wordThread} }

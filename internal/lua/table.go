@@ -124,17 +124,35 @@ func (t *Table) firstBorder() int {
 // Next returns the entry after key, or the first if key is nil. After the last entry, k is nil.
 // It reports false for a key that t does not have.
 func (t *Table) Next(key Value) (k, v Value, ok bool) {
-	pos := 0
-	if i, inArray := t.arrayIndex(key); inArray {
-		pos = i + 1
-	} else if !key.IsNil() {
-		if i = t.find(key); i < 0 {
-			return Nil, Nil, false
-		}
-		pos = len(t.array) + i + 1
+	pos, ok := t.after(key)
+	if ok {
+		k, v, _ = t.entryFrom(pos)
 	}
-	k, v, _ = t.entryFrom(pos)
-	return k, v, true
+	return k, v, ok
+}
+
+// Next is Table.Next for scripts: it counts its steps, and raises an error for an unknown key.
+func (s *State) Next(t *Table, key Value) (k, v Value) {
+	s.Scan(key)
+	pos, ok := t.after(key)
+	if !ok {
+		s.runtimeError("invalid key to 'next'")
+	}
+	k, v, end := t.entryFrom(pos)
+	s.steps -= (end - pos) * valueSize / bytesPerStep
+	return k, v
+}
+
+// after returns the position that follows key's.
+func (t *Table) after(key Value) (int, bool) {
+	if i, ok := t.arrayIndex(key); ok {
+		return i + 1, true
+	}
+	if key.IsNil() {
+		return 0, true
+	}
+	i := t.find(key)
+	return len(t.array) + i + 1, i >= 0
 }
 
 // All yields the entries in the order of Next: for k, v := range t.All.

@@ -9,6 +9,9 @@ import (
 // Open puts all the standard libraries into the globals of s. It returns the generator
 // behind math.random, which the host may seed.
 func Open(s *lua.State) *Random {
+	openBase(s)
+	openCoroutine(s)
+	openTable(s)
 	openString(s)
 	openOS(s)
 	return openMath(s)
