@@ -128,3 +128,16 @@ func TestClientsAreClosedWithTheirUserOrChannel(t *testing.T) {
 	c.ExpectClosed()
 	other.Run("PING => +PONG")
 }
+
+func TestScriptsHaveTheRightsOfTheirCaller(t *testing.T) {
+	s := servertest.Start(t)
+	login(s, "al", "+@all -del ~a").Run(`
+		EVAL "return redis.call('rpush', 'a', 1)" 0 => 1
+		EVAL "return 1" 1 b                         => -NOPERM No permissions to access a key
+		EVAL "return redis.call('del', 'a')" 0      => -ERR ACL failure in script: User al has no permissions to run the 'del' command...
+		EVAL "return redis.pcall('get', 'b')" 0     => -ERR ACL failure in script: No permissions to access a key
+		EVAL "return redis.pcall('sort', 'a', 'get', '*')" 0 => -ERR GET option of SORT denied...
+		EVAL "return {redis.acl_check_cmd('get', 'a'), redis.acl_check_cmd('get', 'c')}" 0 => [1 nil]
+		ACL LOG 1 => [["count" 1 "reason" "key" "context" "lua" "object" "b" "username" "al" ...
+	`)
+}
