@@ -3,6 +3,8 @@ package lua
 import (
 	"math"
 	"unsafe"
+
+	"gyre/internal/lua/cmath"
 )
 
 func calculate(op opcode, a, b float64) float64 {
@@ -18,7 +20,7 @@ func calculate(op opcode, a, b float64) float64 {
 	case opMod:
 		return a - float64(math.Floor(a/b)*b) // the conversion forbids a fused multiply-add
 	case opPow:
-		return Number(Pow(a, b)).Num()
+		return Number(cmath.Pow(a, b)).Num()
 	}
 	return -a
 }

@@ -12,7 +12,7 @@ func Pow(x, y float64) float64 {
 	if y == 2 {
 		return x * x
 	}
-	rough := math.Pow(x, y)
+	rough := WithNaNSign(math.Pow(x, y), x, y)
 	size := math.Abs(rough)
 	exact := y == math.Trunc(y) && (x == 2 || x == math.Trunc(x) && y >= 0 && size < 1<<53)
 	if exact || !ordinary(size) || y == 0 || math.Abs(x) == 1 {
@@ -39,7 +39,21 @@ func scaledLog(x float64, factor wide) float64 {
 	if x > 0 && x <= math.MaxFloat64 {
 		return log(x).times(factor).high
 	}
-	return math.Log(x)
+	return WithNaNSign(math.Log(x), x, x)
+}
+
+// WithNaNSign gives a function's result the sign that it has in C on x86-64 if it is a NaN,
+// because tostring shows it: an argument's NaN passes through, and a new one is negative.
+func WithNaNSign(result, x, y float64) float64 {
+	switch {
+	case !math.IsNaN(result):
+		return result
+	case math.IsNaN(x):
+		return x
+	case math.IsNaN(y):
+		return y
+	}
+	return math.Copysign(result, -1)
 }
 
 func ordinary(size float64) bool { return size > 0x1p-960 && size <= math.MaxFloat64 }
