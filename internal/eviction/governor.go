@@ -29,6 +29,9 @@ const (
 	smallLimit  = 16 << 20
 	chargeShare = 8
 
+	// smallestKey is a size in bytes below which no key fits.
+	smallestKey = 8
+
 	// starvedMargin is how much has to be deleted, once the system has refused
 	// memory, before writes are tried again.
 	starvedMargin = 1 << 20
@@ -125,6 +128,9 @@ func (g *Governor) Review() {
 		g.budget, g.maxUsed, g.maxPages = math.MaxInt64, math.MaxInt64, math.MaxInt64
 	} else {
 		g.budget = limit - min(g.Process, max(limit-smallLimit, 0)/chargeShare) - g.Other()
+		if g.budget < smallestKey {
+			g.budget = -1 // which even an empty keyspace exceeds
+		}
 		g.followDown()
 		g.maxPages = 0 // for the next relief to work out
 	}

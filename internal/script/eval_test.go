@@ -86,6 +86,17 @@ func TestDeclaredFlagsDecideAdmission(t *testing.T) {
 	other.Run(`=> 2`)
 }
 
+func TestALimitTooSmallForAnyKeyRefusesTheFirst(t *testing.T) {
+	servertest.Start(t, "--maxmemory", "1").Dial().Run(`EVAL "redis.call('set', 'k', 1)" 0 => -OOM command not allowed...`)
+}
+
+func TestScriptsNeverBlock(t *testing.T) {
+	servertest.Start(t).Dial().Run(`
+		EVAL "return redis.call('blpop', 'none', 0)" 0                      => nil
+		EVAL "return redis.call('xread', 'block', 0, 'streams', 's', 0)" 0 => -ERR xread command is not allowed with BLOCK...
+	`)
+}
+
 func TestScriptsHaveTheirCallersRights(t *testing.T) {
 	servertest.Start(t).Dial().Run(`
 		ACL SETUSER u on nopass +eval +get +acl ~a*
@@ -122,7 +133,7 @@ func TestRunawayScriptsFailAndTheServerLives(t *testing.T) {
 	for source, want := range map[string]string{
 		`local t = {} for i = 1, 1e9 do t[i] = {i} end`:                      "not enough memory (see script-max-memory)",
 		`local s = 'x' while true do s = s .. s end`:                         "not enough memory",
-		`return redis.call('srandmember', 'set', -1e15)`:                     "not enough memory",
+		`return redis.call('srandmember', 'set', -1e6)`:                      "not enough memory",
 		`local s = ('x'):rep(1e6) redis.call('del', s, s, s, s, s, s, s, s)`: "not enough memory",
 		`local function f() return 1 + f() end return f()`:                   "stack overflow",
 		`local function f() ('x'):gsub('x', f) end f()`:                      "C stack overflow",

@@ -21,6 +21,7 @@ type function struct {
 	program
 	library     *library
 	description *string
+	serial      int // among those of its interpreter
 }
 
 // libraries is a set of libraries that share an interpreter. The zero value is empty.
@@ -82,7 +83,7 @@ func (ls *libraries) add(lib *library) {
 	ls.byName[lib.name] = lib
 	for _, f := range lib.functions {
 		ls.functions[strings.ToLower(f.name)] = f
-		ls.vm.keep(f.code, true)
+		ls.vm.keep(f, true)
 	}
 }
 
@@ -90,7 +91,7 @@ func (ls *libraries) remove(lib *library) {
 	delete(ls.byName, lib.name)
 	for _, f := range lib.functions {
 		delete(ls.functions, strings.ToLower(f.name))
-		ls.vm.keep(f.code, false)
+		ls.vm.keep(f, false)
 	}
 }
 

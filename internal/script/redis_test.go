@@ -22,7 +22,7 @@ return {err='no code'}
 return {redis.error_reply('word'), redis.error_reply('-CODE text\n'), redis.error_reply(1), redis.status_reply('S')}
 return {redis.call('set', 's', 1), redis.call('get', 's'), redis.call('incr', 's'), redis.call('del', 's')}
 return {redis.call('hgetall', 'h'), redis.call('smembers', 'set'), redis.call('zrange', 'z', 0, -1, 'withscores')}
-return {type(redis.call('get', 'none')), type(redis.call('blpop', 'none', 0)), redis.call('mget', 'none', 'h')}
+return {type(redis.call('get', 'none')), type(redis.call('lpop', 'none', 2)), redis.call('mget', 'none', 'h')}
 return {redis.call('echo', 3), redis.call('echo', 0.5), redis.call('echo', 2^53), redis.call('echo', '')}
 return redis.call('zscore', 'z', 'm')
 return redis.call('incr', 'h')

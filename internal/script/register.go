@@ -13,6 +13,7 @@ import (
 // an empty table, behind which stand either those for loading or those for running.
 type registrar struct {
 	loading, running lua.Value
+	registered       int // functions, ever
 
 	library        *library        // that is loading, or nil
 	names          map[string]bool // of its functions, in lower case
@@ -87,7 +88,7 @@ func (v *vm) register(lib *library, chunk *lua.Proto, limit time.Duration) *lua.
 	_, err := v.protect(lua.NewClosure(chunk, v.globals))
 	v.override(v.globals.Metatable(), "__index", r.running)
 	for _, f := range lib.functions {
-		v.keep(f.code, false) // until the library is accepted
+		v.keep(f, false) // until the library is accepted
 	}
 	r.library, r.names = nil, nil
 	return err
@@ -96,7 +97,8 @@ func (v *vm) register(lib *library, chunk *lua.Proto, limit time.Duration) *lua.
 func (v *vm) registerFunction(s *lua.State) int {
 	r := v.registrar
 	demand(s, r.library != nil, "redis.register_function can only be called on FUNCTION LOAD command")
-	f := &function{program: program{vm: v, busy: errBusyFunction}, library: r.library}
+	r.registered++
+	f := &function{program: program{vm: v, busy: errBusyFunction}, library: r.library, serial: r.registered}
 	if s.Top() == 1 {
 		f.readNamed(s)
 	} else {
@@ -106,7 +108,7 @@ func (v *vm) registerFunction(s *lua.State) int {
 	demand(s, !r.names[strings.ToLower(f.name)], "Function already exists in the library")
 	r.names[strings.ToLower(f.name)] = true
 	r.library.functions = append(r.library.functions, f)
-	v.keep(f.code, true)
+	v.keep(f, true)
 	return 0
 }
 

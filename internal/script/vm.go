@@ -95,13 +95,14 @@ func (v *vm) override(t *lua.Table, name string, value lua.Value) {
 	t.SetReadOnly(true)
 }
 
-// keep says whether a function outlives the call that made it.
-func (v *vm) keep(f *lua.Function, kept bool) {
-	mark := lua.Nil
+// keep says whether a function outlives the call that made it. It is a value in
+// the table, because a key would stay there after its removal.
+func (v *vm) keep(f *function, kept bool) {
+	code := lua.Nil
 	if kept {
-		mark = lua.True
+		code = f.code.Value()
 	}
-	v.state.RawSet(v.kept, f.Value(), mark)
+	v.state.RawSet(v.kept, lua.Int(f.serial), code)
 }
 
 // call runs a program. A script finds its keys and arguments in globals, and a
