@@ -142,6 +142,8 @@ func describe(e expr, register int) operand {
 		return operand{at, "global", e.name}
 	case *pathExpr:
 		return e.last().describe(register)
+	case *logicalExpr:
+		return describe(e.blamedOperand(), register)
 	}
 	return operand{at: at}
 }

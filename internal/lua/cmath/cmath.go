@@ -33,7 +33,12 @@ func Exp(x float64) float64 {
 func Log(x float64) float64 { return scaledLog(x, wide{1, 0}) }
 
 // Log10 returns the decimal logarithm of x.
-func Log10(x float64) float64 { return scaledLog(x, log10OfE) }
+func Log10(x float64) float64 {
+	if x < 0 {
+		return math.NaN() // positive in glibc, unlike that of log
+	}
+	return scaledLog(x, log10OfE)
+}
 
 func scaledLog(x float64, factor wide) float64 {
 	if x > 0 && x <= math.MaxFloat64 {

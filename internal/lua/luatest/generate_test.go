@@ -85,7 +85,7 @@ func (g *generator) isTag(tag string) bool {
 	if g.grammar[tag] != nil {
 		return true
 	}
-	return tag != "" && strings.Contains("@+=;{}", tag[:1]) && !strings.ContainsAny(tag, " <")
+	return strings.IndexAny(tag, "@+=;{}") == 0 && !strings.ContainsAny(tag, " <")
 }
 
 func (g *generator) pick(kind string) string {

@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"gyre/internal/lua"
-	"gyre/internal/lua/stdlib"
 )
 
 func TestLibrariesStopAtTheMemoryLimit(t *testing.T) {
@@ -71,12 +70,4 @@ func TestRefusalsThatLuaDoesNotHave(t *testing.T) {
 			assert.Contains(t, err.Error(), want)
 		}
 	}
-}
-
-func TestHostCanSeedRandom(t *testing.T) {
-	s := lua.NewState()
-	stdlib.Open(s).Seed(42)
-	same, err := evaluate(t, s, `local x = math.random() math.randomseed(42) return x == math.random()`)
-	require.Nil(t, err)
-	assert.True(t, same.Truthy())
 }

@@ -17,8 +17,8 @@ func openMath(s *lua.State) *Random {
 	s.Register(lib, "atan", unary(math.Atan))
 	s.Register(lib, "atan2", binary(math.Atan2))
 	s.Register(lib, "ceil", unary(math.Ceil))
-	s.Register(lib, "cos", unary(math.Cos))
-	s.Register(lib, "cosh", unary(math.Cosh))
+	s.Register(lib, "cos", unary(withNaNSign(math.Cos)))
+	s.Register(lib, "cosh", unary(withNaNSign(math.Cosh)))
 	s.Register(lib, "deg", unary(func(x float64) float64 { return x / radiansPerDegree }))
 	s.Register(lib, "exp", unary(cmath.Exp))
 	s.Register(lib, "floor", unary(math.Floor))
@@ -34,15 +34,19 @@ func openMath(s *lua.State) *Random {
 	s.Register(lib, "rad", unary(func(x float64) float64 { return x * radiansPerDegree }))
 	s.Register(lib, "random", random.draw)
 	s.Register(lib, "randomseed", random.reseed)
-	s.Register(lib, "sin", unary(math.Sin))
+	s.Register(lib, "sin", unary(withNaNSign(math.Sin)))
 	s.Register(lib, "sinh", unary(math.Sinh))
 	s.Register(lib, "sqrt", unary(math.Sqrt))
-	s.Register(lib, "tan", unary(math.Tan))
+	s.Register(lib, "tan", unary(withNaNSign(math.Tan)))
 	s.Register(lib, "tanh", unary(math.Tanh))
 	s.RawSetString(lib, "mod", lib.GetString("fmod"))
 	s.RawSetString(lib, "huge", lua.Number(math.Inf(1)))
 	s.RawSetString(lib, "pi", lua.Number(math.Pi))
 	return random
+}
+
+func withNaNSign(f func(float64) float64) func(float64) float64 {
+	return func(x float64) float64 { return cmath.WithNaNSign(f(x), x, x) }
 }
 
 func unary(f func(float64) float64) lua.Native {
@@ -54,7 +58,8 @@ func unary(f func(float64) float64) lua.Native {
 
 func binary(f func(x, y float64) float64) lua.Native {
 	return func(s *lua.State) int {
-		s.PushNumber(f(s.CheckNumber(1), s.CheckNumber(2)))
+		x, y := s.CheckNumber(1), s.CheckNumber(2)
+		s.PushNumber(cmath.WithNaNSign(f(x, y), x, y))
 		return 1
 	}
 }
