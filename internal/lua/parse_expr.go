@@ -124,6 +124,9 @@ func (p *parser) unary() expr {
 		return p.simple()
 	}
 	operand := p.binding(unaryPriority)
+	if v, ok := unparen(operand).(Value); ok && op == opNot {
+		return Bool(!v.Truthy())
+	}
 	if v, ok := fold(op, operand, operand); ok {
 		return v
 	}
