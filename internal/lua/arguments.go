@@ -49,7 +49,11 @@ func (s *State) CheckAny(n int) Value {
 
 // CheckNumber returns argument n, a number or a string that spells one.
 func (s *State) CheckNumber(n int) float64 {
-	f, ok := s.toNumber(s.Arg(n))
+	v := s.Arg(n)
+	if v.IsNumber() {
+		return v.Num()
+	}
+	f, ok := s.toNumber(v)
 	if !ok {
 		s.TypeError(n, "number")
 	}

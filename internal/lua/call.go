@@ -1,6 +1,6 @@
 package lua
 
-// Multi, as a number of results, asks for all of them.
+// Multi is the number of results that asks for all of them.
 const Multi = -1
 
 // Call calls the function that was pushed before the last args values, and replaces it and them with the
@@ -106,8 +106,15 @@ func (s *State) enter(slot, results int, register int32) bool {
 		fn = s.insertCallHandler(slot, register)
 	}
 	s.Tick()
-	if fn.proto != nil {
-		s.pushFrame(fn, slot, s.layOut(fn.proto, slot), results)
+	if len(s.frames) >= min(cap(s.frames), MaxCallDepth) {
+		s.allowFrame()
+	}
+	if p := fn.proto; p != nil {
+		base := slot + 1
+		if p.vararg || s.top < base+p.params || s.dirty < base+p.registers {
+			base = s.layOut(p, slot)
+		}
+		s.pushFrame(fn, slot, base, results)
 		return true
 	}
 	s.pushFrame(fn, slot, slot+1, results)
@@ -123,16 +130,21 @@ const yielded = -1
 
 func (s *State) pushFrame(fn *Function, slot, base, results int) {
 	n := len(s.frames)
-	if n >= MaxCallDepth && n >= MaxCallDepth+s.headroom(MaxCallDepth) {
+	s.frames = s.frames[:n+1]
+	f := &s.frames[n]
+	f.fn, f.slot, f.base, f.pc, f.results, f.tailCalls = fn, slot, base, 0, results, 0
+}
+
+// allowFrame makes room for one more call.
+func (s *State) allowFrame() {
+	n := len(s.frames)
+	if n >= MaxCallDepth+s.headroom(MaxCallDepth) {
 		s.runtimeError("stack overflow")
 	}
 	if n == cap(s.frames) {
 		s.Charge((n + 4) * frameSize)
 		s.frames = append(make([]frame, 0, 2*n+4), s.frames...)
 	}
-	s.frames = s.frames[:n+1]
-	f := &s.frames[n]
-	f.fn, f.slot, f.base, f.pc, f.results, f.tailCalls = fn, slot, base, 0, results, 0
 }
 
 // insertCallHandler makes the value in a slot the first argument of its __call.
@@ -182,13 +194,12 @@ func (s *State) leave(from, n int) {
 	if want == Multi {
 		want = n
 	}
-	s.reserve(to + want)
-	for i := range want {
-		if i < n {
-			s.stack[to+i] = s.stack[from+i]
-		} else {
-			s.stack[to+i] = Value{}
-		}
+	if want == 1 && n > 0 {
+		s.stack[to] = s.stack[from]
+	} else if want > 0 {
+		s.reserve(to + want)
+		results := s.stack[to : to+want]
+		clear(results[copy(results, s.stack[from:from+n]):])
 	}
 	s.top = to + want
 }

@@ -62,6 +62,9 @@ func (s *State) Tick() {
 	}
 }
 
+// callHook stays out of line so that Tick is small enough to be inlined.
+//
+//go:noinline
 func (s *State) callHook() {
 	s.steps = HookInterval
 	if s.Hook != nil && s.nesting > 0 {
@@ -82,9 +85,7 @@ func (s *State) SetTop(n int) {
 
 // Push puts v on the stack, which grows as needed.
 func (s *State) Push(v Value) {
-	if s.top >= s.dirty {
-		s.reserve(s.top + 1)
-	}
+	s.reserve(s.top + 1)
 	s.stack[s.top] = v
 	s.top++
 }
@@ -97,8 +98,10 @@ func (s *State) Pop() Value {
 
 // Return pushes values and returns their number: return s.Return(a, b).
 func (s *State) Return(values ...Value) int {
+	s.reserve(s.top + len(values))
 	for _, v := range values {
-		s.Push(v)
+		s.stack[s.top] = v
+		s.top++
 	}
 	return len(values)
 }
@@ -129,9 +132,12 @@ type window = [256]Value
 
 // reserve makes the slots below end usable, and leaves a window's worth beyond them.
 func (s *State) reserve(end int) {
-	if end <= s.dirty {
-		return
+	if end > s.dirty {
+		s.extend(end)
 	}
+}
+
+func (s *State) extend(end int) {
 	if end > MaxStackSize+s.headroom(MaxStackSize) {
 		s.runtimeError("stack overflow")
 	}

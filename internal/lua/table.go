@@ -28,15 +28,22 @@ func (s *State) NewTable(arraySize, hashSize int) *Table {
 
 // newTableWithArray allocates a short array together with its table.
 func newTableWithArray(n int) *Table {
-	if n == 0 || n > 4 {
-		return &Table{array: make([]Value, n)}
+	switch n {
+	case 1, 2:
+		both := new(tableWith[[2]Value])
+		both.array = both.slots[:n]
+		return &both.Table
+	case 3, 4:
+		both := new(tableWith[[4]Value])
+		both.array = both.slots[:n]
+		return &both.Table
 	}
-	both := new(struct {
-		Table
-		slots [4]Value
-	})
-	both.array = both.slots[:n]
-	return &both.Table
+	return &Table{array: make([]Value, n)}
+}
+
+type tableWith[Slots any] struct {
+	Table
+	slots Slots
 }
 
 // Value returns t as a Value.

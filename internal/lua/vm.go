@@ -50,7 +50,7 @@ func (s *State) execute(depth int) {
 }
 
 // runSimple runs instructions up to the first that may call, allocate or fail, and returns that one.
-// It calls next to nothing, so that its variables stay in the processor's registers.
+// Until then the stack cannot move, so it keeps a direct view of the registers.
 func (s *State) runSimple(f *frame) *instruction {
 	code, k := f.fn.proto.code, f.fn.proto.constants
 	r := (*window)(s.stack[f.base:])
@@ -76,8 +76,8 @@ func (s *State) runSimple(f *frame) *instruction {
 			*f.fn.upvalues[in.b].at = r[in.a]
 			continue
 		case opGetGlobal:
-			if v := load(f.fn.env.stringSlot(k[in.c].str(), uint32(in.d))); !v.IsNil() {
-				r[in.a] = v
+			if slot := f.fn.env.stringSlot(k[in.c].str(), uint32(in.d)); slot != nil && !slot.IsNil() {
+				r[in.a] = *slot
 				continue
 			}
 		case opGetField:
@@ -152,14 +152,14 @@ func (s *State) runSimple(f *frame) *instruction {
 			pc = in.next(pc, r[in.a].Truthy())
 			continue
 		case opEqual:
-			x, y := fetch(r, k, in.b), fetch(r, k, in.c)
-			if x.IsNumber() {
+			switch x, y := fetch(r, k, in.b), fetch(r, k, in.c); {
+			case x.IsNumber():
 				pc = in.next(pc, x.Num() == y.Num())
 				continue
-			} else if x.word != y.word || x.ptr == y.ptr {
+			case x.word != y.word || x.ptr == y.ptr:
 				pc = in.next(pc, x.word == y.word)
 				continue
-			} else if x.IsString() && len(x.str()) < bytesPerStep {
+			case x.IsString() && len(x.str()) < bytesPerStep:
 				pc = in.next(pc, x.str() == y.str())
 				continue
 			}

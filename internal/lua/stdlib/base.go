@@ -123,10 +123,10 @@ func baseTonumber(s *lua.State) int {
 	var f float64
 	var ok bool
 	s.Scan(s.Arg(1))
-	if base := s.OptInt(2, 10); base == 10 {
+	if s.Top() == 1 || s.OptInt(2, 10) == 10 {
 		f, ok = s.CheckAny(1).ToNumber()
 	} else {
-		digits := s.CheckString(1)
+		digits, base := s.CheckString(1), s.CheckInt(2)
 		s.ArgCheck(base >= 2 && base <= 36, 2, "base out of range")
 		f, ok = parseUnsigned(digits, uint64(base))
 	}
