@@ -101,7 +101,7 @@ func (e *Engine) Usage() Usage {
 		ScriptVM: e.cache.vm.memory(), FunctionVM: e.libraries.vm.memory(), ScriptCache: e.cache.size,
 	}
 	for _, lib := range e.libraries.byName {
-		u.FunctionCache += int64(len(lib.source))
+		u.FunctionCache += int64(len(lib.source) + lib.labels)
 	}
 	return u
 }

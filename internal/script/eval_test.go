@@ -138,6 +138,7 @@ func TestRunawayScriptsFailAndTheServerLives(t *testing.T) {
 		`local function f() return 1 + f() end return f()`:                   "stack overflow",
 		`local function f() ('x'):gsub('x', f) end f()`:                      "C stack overflow",
 		`local t = {} t[1], t[2] = t, t return t`:                            "larger than script-max-memory",
+		`local t = {} for i = 1, 5e4 do t[i] = t end return t`:               "larger than script-max-memory",
 		"return " + strings.Repeat("(", 1e5):                                 "too many syntax levels",
 	} {
 		assert.Contains(t, eval(c, source), want)

@@ -46,6 +46,7 @@ func TestWhatAFunctionKeepsCountsTowardsTheLimit(t *testing.T) {
 		FCALL hoard 0 => -ERR not enough memory...
 		` + load + `
 		FCALL hoard 0 => 1
+		FUNCTION LOAD "#!lua name=m\nlocal d = 'x' for i = 1, 20 do d = d .. d end for i = 1, 99 do redis.register_function{function_name=i, callback=redis.log, description=d} end" => -ERR Error registering functions: ERR The names and descriptions...
 	`)
 }
 

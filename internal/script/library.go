@@ -15,6 +15,7 @@ type library struct {
 	name      string
 	source    []byte
 	functions []*function
+	labels    int // the bytes of their names and descriptions
 }
 
 type function struct {

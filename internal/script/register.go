@@ -106,6 +106,11 @@ func (v *vm) registerFunction(s *lua.State) int {
 	}
 	demand(s, isName(f.name), strings.TrimPrefix(string(errBadName), "ERR "))
 	demand(s, !r.names[strings.ToLower(f.name)], "Function already exists in the library")
+	r.library.labels += len(f.name)
+	if f.description != nil {
+		r.library.labels += len(*f.description)
+	}
+	demand(s, r.library.labels <= s.MemoryLimit, "The names and descriptions of the functions are larger than script-max-memory")
 	r.names[strings.ToLower(f.name)] = true
 	r.library.functions = append(r.library.functions, f)
 	v.keep(f, true)

@@ -47,8 +47,7 @@ func errorReply(t *lua.Table, suffix string) error {
 }
 
 func (r *replier) value(v lua.Value, depth int) {
-	const framing = 8 // about what an element takes besides its text
-	if r.room -= framing + int64(len(v.Str())); r.room < 0 || r.call.Abandoned {
+	if r.room -= int64(len(v.Str())); r.room < 0 || r.call.Abandoned {
 		return
 	}
 	switch kind := v.Type(); {
@@ -79,6 +78,13 @@ func (r *replier) spend(text string) string {
 	return text
 }
 
+// reserve pays for n elements before any is visited, which bounds the time as well.
+func (r *replier) reserve(n int) int {
+	const framing = 8 // about what an element takes besides its text
+	r.room -= framing * int64(n)
+	return n
+}
+
 // scalar writes a table that stands for a single value, or reports false.
 func (r *replier) scalar(t *lua.Table) bool {
 	if t.GetString("err").IsString() {
@@ -105,13 +111,13 @@ func (r *replier) verbatim(t *lua.Table) bool {
 
 func (r *replier) aggregate(t *lua.Table, depth int) {
 	if pairs := t.GetString("map").Table(); pairs != nil {
-		r.out.Map(entries(pairs))
+		r.out.Map(r.reserve(entries(pairs)))
 		for key, v := range pairs.All {
 			r.value(key, depth)
 			r.value(v, depth)
 		}
 	} else if members := t.GetString("set").Table(); members != nil {
-		r.out.Set(entries(members))
+		r.out.Set(r.reserve(entries(members)))
 		for member := range members.All {
 			r.value(member, depth)
 		}
@@ -120,7 +126,7 @@ func (r *replier) aggregate(t *lua.Table, depth int) {
 		for !t.GetInt(n + 1).IsNil() {
 			n++
 		}
-		r.out.Array(n)
+		r.out.Array(r.reserve(n))
 		for i := range n {
 			r.value(t.GetInt(i+1), depth)
 		}
