@@ -117,6 +117,8 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 				cl.Call.DB.WillFind(r.args[1], r.args[2])
 			} else if r.spec != nil && r.spec.FirstKey > 0 && r.spec.FirstKey < len(r.args) {
 				cl.Call.DB.WillOpen(r.args[r.spec.FirstKey])
+			} else if r.spec != nil && r.spec.FindFlags != nil && len(r.args) > 3 && string(r.args[2]) != "0" {
+				cl.Call.DB.WillOpen(r.args[3]) // a script's first key
 			}
 		}
 		s.keys.Prefetch()
