@@ -62,9 +62,9 @@ func TestLongCallsCanBeInterrupted(t *testing.T) {
 
 func TestRefusalsThatLuaDoesNotHave(t *testing.T) {
 	for chunk, want := range map[string]string{
-		`string.dump(function() end)`:           "unable to dump given function",
-		`("ab"):rep(2^31 - 1)`:                  "string length overflow",
-		`("a"):rep(1e5):match(("a?"):rep(1e5))`: "pattern too complex",
+		`loadstring(string.dump(function() end))()`: "attempt to call a nil value",
+		`("ab"):rep(2^31 - 1)`:                      "string length overflow",
+		`("a"):rep(1e5):match(("a?"):rep(1e5))`:     "pattern too complex",
 	} {
 		if _, err := evaluate(t, newState(), chunk); assert.NotNil(t, err, chunk) {
 			assert.Contains(t, err.Error(), want)

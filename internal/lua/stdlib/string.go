@@ -77,9 +77,12 @@ func stringChar(s *lua.State) int {
 }
 
 func stringDump(s *lua.State) int {
-	s.CheckFunction(1)
-	s.Errorf("unable to dump given function (there is no bytecode format)")
-	return 0
+	code, ok := s.CheckFunction(1).Dump()
+	if !ok {
+		s.Errorf("unable to dump given function")
+	}
+	s.Charge(len(code))
+	return s.Return(lua.String(code))
 }
 
 func stringRep(s *lua.State) int {
