@@ -49,13 +49,31 @@ func (m *Manager) KeyChanged(db *keyspace.DB, key []byte) {
 	m.breakWatches(command.Place{DB: db, Key: string(key)})
 }
 
-// DatabaseChanged fails the transactions that watch a key that db now holds.
-func (m *Manager) DatabaseChanged(db *keyspace.DB) {
+// KeyExpired is KeyChanged, except for those to whom the key was gone already.
+func (m *Manager) KeyExpired(db *keyspace.DB, key []byte) {
+	w := command.Place{DB: db, Key: string(key)}
+	for cl := range m.watchers.Members(w) {
+		if !m.wasDue.Leave(w, cl) {
+			m.breakWatch(cl)
+		}
+	}
+}
+
+// DatabaseChanged fails the transactions that watch a key that db now holds,
+// which is about to leave or has just arrived.
+func (m *Manager) DatabaseChanged(db *keyspace.DB, arrived bool) {
 	for w := range m.watchers.Topics() {
 		if w.DB != db {
 			continue
 		}
-		if e := db.Inspect([]byte(w.Key)); e.Exists() {
+		switch e := db.Inspect([]byte(w.Key)); {
+		case e.Expired() && arrived:
+			for cl := range m.watchers.Members(w) {
+				m.wasDue.Join(w, cl)
+			}
+		case e.Expired():
+			m.KeyExpired(db, e.Key())
+		case e.Exists():
 			m.breakWatches(w)
 		}
 	}
@@ -63,9 +81,13 @@ func (m *Manager) DatabaseChanged(db *keyspace.DB) {
 
 func (m *Manager) breakWatches(w command.Place) {
 	for cl := range m.watchers.Members(w) {
-		cl.Flags |= client.WatchBroken
-		m.leaveAll(cl)
+		m.breakWatch(cl)
 	}
+}
+
+func (m *Manager) breakWatch(cl *client.Client) {
+	cl.Flags |= client.WatchBroken
+	m.leaveAll(cl)
 }
 
 func (m *Manager) leaveAll(cl *client.Client) {

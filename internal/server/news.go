@@ -11,7 +11,7 @@ import (
 func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 	switch event.Class {
 	case keyspace.LeavingEvent, keyspace.ArrivedEvent:
-		s.multi.DatabaseChanged(db)
+		s.multi.DatabaseChanged(db, event.Class == keyspace.ArrivedEvent)
 		s.blocking.DatabaseChanged(db)
 		s.tracking.DatabaseChanged()
 		return
@@ -22,7 +22,9 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 		s.journal.Append(db.Index(), "DEL", key)
 		s.journal.SetAudience(chosen)
 	}
-	if s.multi.Watching() && changesValue(event) {
+	if s.multi.Watching() && event.Class == keyspace.ExpiredEvent {
+		s.multi.KeyExpired(db, key)
+	} else if s.multi.Watching() && changesValue(event) {
 		s.multi.KeyChanged(db, key)
 	}
 	if s.tracking.Clients() > 0 && changesValue(event) {

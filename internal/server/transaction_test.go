@@ -101,3 +101,18 @@ func TestDisconnectDiscardsTransaction(t *testing.T) {
 	awaitInfo(t, other, "connected_clients", "1")
 	other.Run("INCR k => 1")
 }
+
+func TestAWatchedKeyThatWasGoneAlreadyChangesNothingByGoing(t *testing.T) {
+	for change, want := range map[string]string{
+		"SWAPDB 0 1":             "[+PONG]",
+		"SWAPDB 0 1\nGET k":      "[+PONG]",
+		"SWAPDB 0 1\nFLUSHALL":   "[+PONG]",
+		"SWAPDB 0 1\nSET k live": "nil",
+	} {
+		s := servertest.StartFrozen(t)
+		c := s.Dial()
+		c.Run("DEBUG SET-ACTIVE-EXPIRE 0\nSET k v PX 1\nSELECT 1")
+		s.Advance(time.Second)
+		c.Run("WATCH k\n" + change + "\nMULTI\nPING\nEXEC => " + want + "...")
+	}
+}
