@@ -68,8 +68,9 @@ func TestIdleLoopSleeps(t *testing.T) {
 		var before uint64
 		s.do(func() { before = s.turn })
 		time.Sleep(120 * time.Millisecond)
-		// One turn for the post, and one for a dedicated loop to doze off.
-		s.do(func() { assert.LessOrEqual(t, s.turn-before, uint64(2)) })
+		// One turn for the post, one for a dedicated loop to doze off, and a few for
+		// the runtime's signals. A loop that kept polling would take sixty.
+		s.do(func() { assert.LessOrEqual(t, s.turn-before, uint64(8)) })
 	})
 }
 
