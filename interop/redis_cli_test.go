@@ -16,18 +16,17 @@ import (
 func TestRedisCLIOverTLS(t *testing.T) {
 	t.Parallel()
 	program := testkit.Program(t, "redis-cli")
-	authority := newIdentity(t, "authority", nil)
-	server, client := newIdentity(t, "server", authority), newIdentity(t, "client", authority)
+	authority := testkit.NewAuthority(t)
+	client := authority.Issue("client")
 	port := strconv.Itoa(testkit.FreePort(t))
-	startServer(t, "app:*", "--tls-port", port, "--tls-ca-cert-file", authority.certFile,
-		"--tls-cert-file", server.certFile, "--tls-key-file", server.keyFile)
+	startServer(t, "app:*", append(authority.ServerFlags(), "--tls-port", port)...)
 
 	cli := func(args ...string) (string, error) {
-		common := []string{"-h", "127.0.0.1", "-p", port, "--tls", "--cacert", authority.certFile, "--user", user, "-e"}
+		common := []string{"-h", "127.0.0.1", "-p", port, "--tls", "--cacert", authority.CertFile, "--user", user, "-e"}
 		return run(t, []string{"REDISCLI_AUTH=" + password}, program, slices.Concat(common, args)...)
 	}
 	do := func(args ...string) string {
-		output, err := cli(append([]string{"--cert", client.certFile, "--key", client.keyFile}, args...)...)
+		output, err := cli(append([]string{"--cert", client.CertFile, "--key", client.KeyFile}, args...)...)
 		require.NoError(t, err, output)
 		return strings.TrimSuffix(output, "\n")
 	}
