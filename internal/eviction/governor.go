@@ -61,7 +61,6 @@ type Governor struct {
 	policy  keyspace.Policy
 	evicts  bool
 	stretch time.Duration
-	ignored bool
 
 	budget int64 // for the keyspace
 	// maxUsed is the budget, except that it follows the data down after the
@@ -83,12 +82,6 @@ func New(host Host) *Governor {
 	g.timer = g.Loop.NewTimer(g.catchUp)
 	g.Apply()
 	return g
-}
-
-// Ignore says whether the limit is left to another server, as a replica's is.
-func (g *Governor) Ignore(ignored bool) {
-	g.ignored = ignored
-	g.Apply()
 }
 
 // Apply acts on changed settings, or on data that has been loaded.
@@ -124,7 +117,7 @@ func stretchOf(tenacity int) time.Duration {
 // Review recomputes the budget. It is called a few times a second.
 func (g *Governor) Review() {
 	limit := g.Config.MemoryLimit()
-	if limit == 0 || g.ignored {
+	if limit == 0 {
 		g.budget, g.maxUsed, g.maxPages = math.MaxInt64, math.MaxInt64, math.MaxInt64
 	} else {
 		g.budget = limit - min(g.Process, max(limit-smallLimit, 0)/chargeShare) - g.Other()
@@ -149,7 +142,7 @@ func (g *Governor) followDown() {
 
 // Relieve is called before each request.
 func (g *Governor) Relieve() {
-	if g.refusal != nil || g.Keyspace.Exceeds(min(g.budget, g.maxUsed), g.maxPages) {
+	if g.refusal != nil || g.Keyspace.Exceeds(g.budget, g.maxPages) {
 		g.relieve()
 	}
 }

@@ -56,11 +56,7 @@ func (j *Journal) Changes() int64 { return j.changes }
 
 // Append adds a command to the current unit.
 func (j *Journal) Append(db int, name string, args ...[]byte) {
-	if j.on {
-		j.begin(db, 1+len(args))
-		j.out.BulkString(name)
-		j.appendArgs(args)
-	}
+	j.AppendParts(db, name, args)
 }
 
 // AppendParts is Append for arguments that come in several lists.

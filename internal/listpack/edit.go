@@ -49,13 +49,6 @@ func (p Pack) Append(items ...Item) Pack {
 	return p
 }
 
-// AppendSpan is Append for a span of another pack.
-func (p Pack) AppendSpan(from Pack, s Span) Pack {
-	p = append(append(p[:p.End()], from[s.From:s.To]...), terminator)
-	p.recount(s.Count)
-	return p
-}
-
 // recount brings the header up to date after the number of entries has changed.
 func (p Pack) recount(added int) {
 	if n := p.storedCount(); n != uncounted {

@@ -96,9 +96,6 @@ func (s *State) CheckFunction(n int) *Function {
 	return f
 }
 
-// OptNumber is CheckNumber, or def for a nil or absent argument.
-func (s *State) OptNumber(n int, def float64) float64 { return optional(s, n, def, s.CheckNumber) }
-
 // OptInteger is CheckInteger, or def for a nil or absent argument.
 func (s *State) OptInteger(n, def int) int { return optional(s, n, def, s.CheckInteger) }
 

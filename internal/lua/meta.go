@@ -73,9 +73,7 @@ func (s *State) index(v, key Value, register int32) Value {
 	return Nil
 }
 
-// SetIndex does v[key] = value, with metamethods.
-func (s *State) SetIndex(v, key, value Value) { s.setIndex(v, key, value, -1) }
-
+// setIndex does v[key] = value, with metamethods.
 func (s *State) setIndex(v, key, value Value, register int32) {
 	s.Scan(key)
 	for range maxMetaChain {

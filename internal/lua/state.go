@@ -115,9 +115,6 @@ func (s *State) PushNumber(f float64) { s.Push(Number(f)) }
 // PushInt pushes a number.
 func (s *State) PushInt(n int) { s.Push(Int(n)) }
 
-// PushBool pushes a boolean.
-func (s *State) PushBool(b bool) { s.Push(Bool(b)) }
-
 // PushString pushes str without charging for it: a constant, a substring, or bytes already paid for.
 func (s *State) PushString(str string) { s.Push(String(str)) }
 

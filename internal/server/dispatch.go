@@ -131,11 +131,11 @@ func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, er
 
 // execute runs an admitted command, by itself or as part of a transaction.
 func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
-	if err := s.run(cl, &cl.Call, spec, args); err == nil {
-		return
-	} else if errors.Is(err, command.ErrBlocked) {
+	switch err := s.run(cl, &cl.Call, spec, args); {
+	case err == nil:
+	case errors.Is(err, command.ErrBlocked):
 		s.blocking.Block(cl)
-	} else {
+	default:
 		cl.Fail(err)
 	}
 }
