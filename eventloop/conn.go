@@ -13,7 +13,8 @@ const (
 	maxKeepAlive = 32767
 )
 
-// Conn is an accepted connection. Its methods stay safe to call after it closes.
+// Conn is an accepted or adopted connection. Its methods stay safe to call
+// after it closes.
 type Conn struct {
 	// Context is for the Handler's own use.
 	Context any
@@ -33,7 +34,7 @@ type Conn struct {
 
 	awaitsWrite bool // ResumeAfterWrite was called
 
-	listener      *Listener
+	listener      *Listener // nil if adopted
 	local, remote netip.AddrPort
 }
 
@@ -79,10 +80,11 @@ func (c *Conn) Memory() int { return cap(c.in.buf) + c.out.capacity }
 // RemoteAddr returns the peer's address, or the zero value on a Unix socket.
 func (c *Conn) RemoteAddr() netip.AddrPort { return c.remote }
 
-// LocalAddr returns the address the peer reached, or the zero value on a Unix socket.
+// LocalAddr returns this end's address, or the zero value on a Unix socket.
 func (c *Conn) LocalAddr() netip.AddrPort { return c.local }
 
-// Listener returns the listener that accepted the connection.
+// Listener returns the listener that accepted the connection, or nil if it was
+// adopted.
 func (c *Conn) Listener() *Listener { return c.listener }
 
 // FD returns the connection's descriptor, or -1 once Closed has returned.
@@ -91,7 +93,7 @@ func (c *Conn) FD() int { return c.fd }
 // SetKeepAlive has TCP probe a peer that was silent for d, and give it up after
 // about as long again. Zero turns probing off. It does nothing on a Unix socket.
 func (c *Conn) SetKeepAlive(d time.Duration) {
-	if c.closed || !c.listener.isTCP() {
+	if c.closed || !c.isTCP() {
 		return
 	}
 	if d <= 0 {
@@ -104,6 +106,21 @@ func (c *Conn) SetKeepAlive(d time.Duration) {
 	c.setOption(unix.IPPROTO_TCP, unix.TCP_KEEPCNT, keepAliveProbes)
 	c.setOption(unix.SOL_SOCKET, unix.SO_KEEPALIVE, 1)
 }
+
+// SetNoDelay has TCP send small writes at once, as it does to begin with, or
+// lets it gather them. It does nothing on a Unix socket.
+func (c *Conn) SetNoDelay(on bool) {
+	if c.closed || !c.isTCP() {
+		return
+	}
+	value := 0
+	if on {
+		value = 1
+	}
+	c.setOption(unix.IPPROTO_TCP, unix.TCP_NODELAY, value)
+}
+
+func (c *Conn) isTCP() bool { return c.listener == nil || c.listener.isTCP() }
 
 // setOption ignores failure: with valid arguments it means that the peer is
 // already gone, which the next read reports.

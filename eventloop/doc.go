@@ -15,10 +15,19 @@
 // No byte is written outside the last step, so whatever BeforeWrite makes
 // durable is durable before any peer hears of it.
 //
-// [Loop.Post] may be called from any goroutine. Everything else belongs to the
-// goroutine that calls [Loop.Run]: to the callbacks while Run is running, and
-// to its caller before and after. The bytes given to Data are valid until Data
-// returns; the bytes given to [Conn.Send] are the loop's from then on.
+// [Loop.Post], [Dial] and an [Outbound] may be used from any goroutine.
+// Everything else belongs to the goroutine that calls [Loop.Run]: to the
+// callbacks while Run is running, and to its caller before and after. The bytes
+// given to Data are valid until Data returns; the bytes given to [Conn.Send] are
+// the loop's from then on.
+//
+// # Outbound connections
+//
+// A goroutine of the caller's connects with [Dial] and holds a blocking
+// conversation, with or without TLS, for as long as it likes. It then posts a
+// call of [Loop.Adopt], after which the socket is a [Conn] like any other. A
+// closed loop drops what is posted, so close the [Outbound] in any case: that
+// is harmless once it has been adopted.
 //
 // # TLS
 //
@@ -35,7 +44,8 @@
 // goroutine. The "evio" driver, the default on macOS and the BSDs, accepts and
 // reads on one helper goroutine per listener. It differs in these ways:
 //
-//   - A connection takes two descriptors, and a listener up to four.
+//   - An accepted connection takes two descriptors, and a listener up to four.
+//   - An adopted connection has a goroutine that waits for it to be readable.
 //   - The listen backlog is always the system's maximum.
 //   - A Unix socket's path cannot contain "?" or "://".
 //   - Input is still read while a Resume is pending.

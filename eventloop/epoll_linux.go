@@ -211,6 +211,8 @@ func (d *epollDriver) acceptOne(a *acceptor) error {
 	return nil
 }
 
+func (d *epollDriver) adopt(c *Conn) error { return d.control(unix.EPOLL_CTL_ADD, c.fd, unix.EPOLLIN) }
+
 func (d *epollDriver) awaitWritable(c *Conn) { d.watch(c.fd, unix.EPOLLIN|unix.EPOLLOUT) }
 
 // ignore may be called again, when it fails harmlessly.

@@ -78,6 +78,12 @@ func (d *evioDriver) dispatch(ev event, data []byte) {
 	}
 }
 
+// adopt treats c like a connection that evio has let go of.
+func (d *evioDriver) adopt(c *Conn) error {
+	d.await(c, eventReadable)
+	return nil
+}
+
 func (d *evioDriver) awaitWritable(c *Conn) { d.await(c, eventWritable) }
 
 // await starts a goroutine that reports once when c is readable or writable.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/netip"
 	"os"
 	"reflect"
 	"strings"
@@ -167,12 +166,7 @@ func (e *evioListener) opened(ec evio.Conn) ([]byte, evio.Options, evio.Action) 
 		e.ln.loop.Post(func() { e.ln.warn(err) })
 		return nil, opts, evio.Close
 	}
-	var remote netip.AddrPort
-	if tcp, ok := ec.RemoteAddr().(*net.TCPAddr); ok {
-		ip, _ := netip.AddrFromSlice(tcp.IP)
-		remote = netip.AddrPortFrom(ip.Unmap(), uint16(tcp.Port))
-	}
-	c := newConn(e.ln, fd, remote)
+	c := newConn(e.ln, fd, tcpAddrPort(ec.RemoteAddr()))
 	if !e.inbox.put(event{kind: eventOpened, conn: c}, nil) {
 		_ = unix.Close(fd)
 		return nil, opts, evio.Shutdown

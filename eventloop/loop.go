@@ -13,7 +13,7 @@ const warnInterval = time.Second
 // Handler receives a Loop's events. Its methods are never called re-entrantly,
 // except by [Loop.Interject].
 type Handler interface {
-	// Open announces a new connection.
+	// Open announces an accepted connection.
 	Open(c *Conn)
 	// Data offers all of c's unconsumed input and returns how much of it was
 	// used. The rest is offered again when more arrives, or after c.Resume.
@@ -51,6 +51,8 @@ type driver interface {
 	poll(timeout time.Duration) error
 	// wake makes the current or the next poll return.
 	wake()
+	// adopt starts reading a connection that no listener accepted.
+	adopt(c *Conn) error
 	// awaitWritable arranges one call of c.writable.
 	awaitWritable(c *Conn)
 	// ignore stops watching a connection whose peer has hung up.
@@ -217,7 +219,7 @@ func (l *Loop) patience() time.Duration {
 	}
 }
 
-// open adopts a connection that a driver has accepted.
+// open takes up a connection that a driver has accepted.
 func (l *Loop) open(c *Conn) {
 	l.conns = setSlot(l.conns, c.fd, c)
 	if config := c.listener.tls; config != nil {

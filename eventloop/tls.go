@@ -42,14 +42,19 @@ type session struct {
 	cut     bool // ciphertext was dropped, so no record can follow
 }
 
-// wire is the socket as crypto/tls sees it. It never touches the real one.
+// wire is the socket as crypto/tls sees it. Once the connection is the loop's,
+// it never touches the real one.
 type wire struct {
 	c      *Conn
 	in     []byte
-	helper *helper // during the handshake
+	helper *helper  // during the handshake
+	direct net.Conn // the real socket of an Outbound, which has no c yet
 }
 
 func (w *wire) Read(b []byte) (int, error) {
+	if w.direct != nil {
+		return w.direct.Read(b)
+	}
 	if len(w.in) == 0 {
 		if w.helper == nil {
 			return 0, errNoInput
@@ -65,6 +70,8 @@ func (w *wire) Read(b []byte) (int, error) {
 
 func (w *wire) Write(b []byte) (int, error) {
 	switch {
+	case w.direct != nil:
+		return w.direct.Write(b)
 	case w.helper != nil:
 		w.helper.output = append(w.helper.output, b...)
 	case len(w.c.tls.sealed) > maxSealed:
@@ -76,9 +83,28 @@ func (w *wire) Write(b []byte) (int, error) {
 	return len(b), nil
 }
 
-func (w *wire) LocalAddr() net.Addr            { return net.TCPAddrFromAddrPort(w.c.local) }
-func (w *wire) RemoteAddr() net.Addr           { return net.TCPAddrFromAddrPort(w.c.remote) }
-func (*wire) Close() error                     { return nil }
+func (w *wire) LocalAddr() net.Addr {
+	if w.direct != nil {
+		return w.direct.LocalAddr()
+	}
+	return net.TCPAddrFromAddrPort(w.c.local)
+}
+
+func (w *wire) RemoteAddr() net.Addr {
+	if w.direct != nil {
+		return w.direct.RemoteAddr()
+	}
+	return net.TCPAddrFromAddrPort(w.c.remote)
+}
+
+// Close is how crypto/tls interrupts a handshake whose context has ended.
+func (w *wire) Close() error {
+	if w.direct != nil {
+		return w.direct.Close()
+	}
+	return nil
+}
+
 func (*wire) SetDeadline(time.Time) error      { return nil }
 func (*wire) SetReadDeadline(time.Time) error  { return nil }
 func (*wire) SetWriteDeadline(time.Time) error { return nil }
@@ -92,20 +118,20 @@ func (c *Conn) arrived(b []byte) {
 	case c.tls.handshake != nil:
 		c.loop.handshakes.feed(c, b)
 	default:
-		c.decrypt(b)
+		c.decrypt(b, c.received)
 	}
 }
 
 // decrypt passes on every whole record, since no event would announce one left
 // behind. A close_notify is a hang-up, and so is a bad record.
-func (c *Conn) decrypt(b []byte) {
+func (c *Conn) decrypt(b []byte, deliver func([]byte)) {
 	s, plain := c.tls, c.loop.Buffer(recordSize)[:recordSize]
 	s.wire.in = b
 	var err error
 	for err == nil && !c.closed {
 		var n int
 		n, err = s.conn.Read(plain)
-		c.received(plain[:n])
+		deliver(plain[:n])
 	}
 	s.wire.in = nil
 	c.loop.Recycle(plain)

@@ -163,7 +163,7 @@ func (hs *handshakes) finish(c *Conn, err error) {
 	hs.leave(c)
 	s.handshake, s.wire.helper = nil, nil
 	c.loop.handler.Open(c)
-	c.decrypt(rest)
+	c.decrypt(rest, c.received)
 }
 
 func (hs *handshakes) abort(c *Conn, why error) {
