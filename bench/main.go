@@ -37,6 +37,7 @@ func allSuites() []suite {
 		{"memory", "Resident memory for keys and connections, pauses during growth, and idle CPU", memorySuite},
 		{"snapshot", "BGSAVE under a full write load, and the time to load the file", snapshotSuite},
 		{"aof", "SET with the append-only file, synced every second and at every write", aofSuite},
+		{"replication", "SET with a replica online, and the time and memory of a full sync", replicationSuite},
 		{"bound", "Peak resident memory under maxmemory, while the sizes of values shift", boundSuite},
 		{"eviction", "Hit rates on a Zipf workload, and SET under constant eviction", evictionSuite},
 		{"stalls", "How soon keys expire, and the longest pauses in growth, expiry, DEL and FLUSHALL", stallsSuite},

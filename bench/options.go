@@ -57,8 +57,8 @@ func (o *options) flags() *flag.FlagSet {
 	flags.DurationVar(&o.duration, "time", 700*time.Millisecond, "length of one server's turn in a round, and of an idle reading;\n"+
 		"the commands suite takes a third of it")
 	flags.IntVar(&o.keys, "keys", fullSize, "keys to work on; the memory suite goes on to ten times as many,\n"+
-		"and the sizes of collections, snapshots, memory limits and stalls are in proportion")
-	flags.StringVar(&o.folder, "dir", "/var/tmp", "`folder` for the servers' data; the snapshot and aof suites need it on a disk")
+		"and the sizes of collections, snapshots, full syncs, memory limits and stalls are in proportion")
+	flags.StringVar(&o.folder, "dir", "/var/tmp", "`folder` for the servers' data; the snapshot, aof and replication suites need it on a disk")
 	flags.StringVar(&o.gyre.Path, "gyre", "", "`path` of a prebuilt gyre-server (default: build this checkout)")
 	flags.Func("gyre-args", "extra `arguments` for Gyre, such as '--event-driver evio'", func(s string) (err error) {
 		o.gyre.Args, err = splitWords(s)

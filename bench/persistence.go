@@ -10,7 +10,7 @@ import (
 
 const (
 	statusInterval = 10 * time.Millisecond
-	// backgroundTimeout bounds a save or a rewrite.
+	// backgroundTimeout bounds a save, a rewrite or a wait for a replica.
 	backgroundTimeout = 5 * time.Minute
 )
 

@@ -31,19 +31,24 @@ func backgroundSave(ctx context.Context, s *server.Server) error {
 }
 
 // peakOfSave runs BGSAVE, and returns the most memory that the server and its children were seen to hold.
-func peakOfSave(ctx context.Context, s *server.Server) (peak int, err error) {
-	saved := make(chan error, 1)
-	go func() { saved <- backgroundSave(ctx, s) }()
+func peakOfSave(ctx context.Context, s *server.Server) (int, error) {
+	return peakDuring(s, memoryInterval, func() error { return backgroundSave(ctx, s) })
+}
+
+// peakDuring runs work, and samples the memory of a server and its children with a pause between samples.
+func peakDuring(s *server.Server, interval time.Duration, work func() error) (peak int, err error) {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
 	for {
 		size, err := s.Proportional()
 		if err != nil {
-			return 0, errors.Join(err, <-saved)
+			return 0, errors.Join(err, <-done)
 		}
 		peak = max(peak, size)
 		select {
-		case err := <-saved:
+		case err := <-done:
 			return peak, err
-		case <-time.After(memoryInterval):
+		case <-time.After(interval):
 		}
 	}
 }
