@@ -7,6 +7,8 @@ import (
 	"unicode/utf16"
 )
 
+const byteOrderMark = "\uFEFF"
+
 // Line is a line of a file, without the space around it.
 type Line struct {
 	Number int // from one
@@ -17,25 +19,39 @@ type Line struct {
 // comments, however an editor has saved it: with CRLF, with a byte-order mark,
 // or as UTF-16, which becomes UTF-8. All other bytes stay as they are.
 func Lines(content []byte) ([]Line, error) {
-	if order := utf16Order(content); order != nil {
-		if len(content)%2 != 0 {
-			return nil, errors.New("it is UTF-16, and ends in the middle of a character")
-		}
-		units := make([]uint16, len(content)/2)
-		for i := range units {
-			units[i] = order.Uint16(content[2*i:])
-		}
-		content = []byte(string(utf16.Decode(units)))
+	content, err := fromUTF16(content)
+	if err != nil {
+		return nil, err
 	}
 	var lines []Line
 	for i, text := range bytes.Split(content, []byte("\n")) {
-		// A file that was joined from several may have a mark on any line.
-		text = bytes.Trim(bytes.TrimPrefix(text, []byte("\uFEFF")), " \t\r\v\f")
-		if len(text) > 0 && text[0] != '#' {
+		if text = trimLine(text); len(text) > 0 && text[0] != '#' {
 			lines = append(lines, Line{i + 1, text})
 		}
 	}
 	return lines, nil
+}
+
+// trimLine also removes a byte-order mark, which a file that was joined from
+// several may have on any line.
+func trimLine(text []byte) []byte {
+	return bytes.Trim(bytes.TrimPrefix(text, []byte(byteOrderMark)), " \t\n\r\v\f")
+}
+
+// fromUTF16 turns UTF-16 into UTF-8 with no mark, and leaves other text as it is.
+func fromUTF16(content []byte) ([]byte, error) {
+	order := utf16Order(content)
+	if order == nil {
+		return content, nil
+	}
+	if len(content)%2 != 0 {
+		return nil, errors.New("it is UTF-16, and ends in the middle of a character")
+	}
+	units := make([]uint16, len(content)/2)
+	for i := range units {
+		units[i] = order.Uint16(content[2*i:])
+	}
+	return bytes.TrimPrefix([]byte(string(utf16.Decode(units))), []byte(byteOrderMark)), nil
 }
 
 // utf16Order tells UTF-16 by its first character, which is a byte-order mark or

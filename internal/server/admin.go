@@ -19,6 +19,8 @@ func (s *Server) adminCommands() Group {
 			Since: "2.0.0", Syntax: "parameter ...", Summary: "Reads the settings that match patterns."},
 		{Name: "config|set", Arity: -4, Flags: admin, Run: s.configSet, Tips: ToAllNodes,
 			Since: "2.0.0", Syntax: "<parameter value> ...", Summary: "Changes settings: all of those given, or none."},
+		{Name: "config|rewrite", Arity: 2, Flags: admin, Run: s.configRewrite, Tips: ToAllNodes,
+			Since: "2.8.0", Summary: "Brings the config file up to date with the settings and users."},
 		{Name: "config|resetstat", Arity: 2, Flags: admin, Run: s.configResetstat, Tips: ToAllNodes,
 			Since: "2.0.0", Summary: "Zeroes the counters that INFO reports."},
 		Help("config", "5.0.0"),
