@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -62,6 +63,9 @@ func StartWith(t testing.TB, options Options, args ...string) *Server {
 	defaults := []string{"--bind", "127.0.0.1", "--save", "", "--loglevel", "warning", "--enable-debug-command", "yes"}
 	if !slices.Contains(args, "--dir") {
 		defaults = append(defaults, "--dir", t.TempDir())
+	}
+	if len(args) > 0 && !strings.HasPrefix(args[0], "-") { // A config file comes before all flags.
+		defaults, args = slices.Insert(defaults, 0, args[0]), args[1:]
 	}
 	s := &Server{t: t, options: options, args: append(defaults, args...), offset: new(atomic.Int64)}
 	return s.launch()

@@ -1,0 +1,120 @@
+package config
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func loadFrom(t *testing.T, args ...string) *Config {
+	t.Helper()
+	c, err := Load(args, nil)
+	require.NoError(t, err)
+	return c
+}
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	require.NoError(t, err)
+	return string(content)
+}
+
+func TestRewriteEditsAsLittleAsItCan(t *testing.T) {
+	const (
+		heading = generatedHeading + "\n"
+		output  = "client-output-buffer-limit "
+	)
+	for _, tt := range []struct{ name, file, flags, want string }{
+		{"in place", "# a\n\n\tTimeOut  1 \n# b\nport 1", "--timeout 2 --port 2", "# a\n\n\tTimeOut 2 \n# b\nport 2"},
+		{"by alias", "lua-time-limit 1\n", "--busy-reply-threshold 2", "lua-time-limit 2\n"},
+		{"already right", "maxmemory  1024KB\nappendonly 'NO'\n", "--maxmemory 1mb", "maxmemory  1024KB\nappendonly 'NO'\n"},
+		{"back to the default", "timeout 1\n", "", "timeout 0\n"},
+		{"repeated", "port 1\n# a\nport '2'\n", "--port 2", "# a\nport '2'\n"},
+		{"appended", "# a", "--timeout 1", "# a\n" + heading + "timeout 1\n"},
+		{"one heading", heading + "port 1\n", "--port 1 --timeout 1", heading + "port 1\ntimeout 1\n"},
+		{"unknown and malformed", "what ever\nport \"1\ntimeout soon\n", "", "what ever\nport \"1\ntimeout 0\n"},
+		{"units", "", "--maxmemory 2147483648 --maxmemory-clients 1025 --proto-max-bulk-len 1025kb --maxclients 1024",
+			heading + "maxclients 1024\nproto-max-bulk-len 1025kb\nmaxmemory 2gb\nmaxmemory-clients 1025\n"},
+		{"quoted", "", `--requirepass "a\nport\x201\xff\"" --logfile "it's"`, heading + `requirepass "a\nport 1\xff\""` + "\nlogfile \"it's\"\n"},
+		{"emptied", "requirepass a\nbind a\n", `--bind ""`, "requirepass \"\"\nbind \"\"\n"},
+		{"words", "", "--bind a -b --shutdown-on-sigint now save", heading + "bind a -b\nshutdown-on-sigint save now\n"},
+		{"more save rules", "save  1 1\n# a\n", "--save 1 1 2 2", "save  1 1\nsave 2 2\n# a\n"},
+		{"the same save rules", "save 9 9\nsave ''\nsave 1 1 2 2\n", "--save 1 1 2 2", "save ''\nsave 1 1 2 2\n"},
+		{"no save rules", "save 1 1\nsave 2 2\n", `--save ""`, "save \"\"\n"},
+		{"classes", output + "normal 0 0 0\n" + output + "pubsub 1 1 1\n" + output + "PUBSUB 2 2 2\n", "--" + output + "slave 1024 0 0 pubsub 3 3 3",
+			output + "normal 0 0 0\n" + output + "pubsub 3 3 3\n" + heading + output + "replica 1kb 0 0\n"},
+		{"over an include", heading + "port 1\ntimeout 1\ninclude a\n", "--port 1 --timeout 2 --save 1 1",
+			heading + "port 1\ninclude a\ntimeout 2\nsave \"\"\nsave 1 1\n"},
+		{"CRLF and a mark", "\uFEFFport 1\r\n# caf\xe9\r\n", "--port 2 --timeout 1",
+			"\uFEFFport 2\r\n# caf\xe9\r\n" + generatedHeading + "\r\ntimeout 1\r\n"},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			var flags []string
+			for _, flag := range strings.Split(tt.flags, "--")[1:] {
+				flags = append(flags, "--"+flag)
+			}
+			c := loadFrom(t, flags...)
+			dir := formatDirective("dir", []string{c.Dir}) + "\n"
+			mark := tt.file[:len(tt.file)-len(strings.TrimPrefix(tt.file, byteOrderMark))]
+			withDir := func(text string) string { return mark + dir + strings.TrimPrefix(text, mark) }
+			for _, before := range []string{tt.file, tt.want} {
+				after, err := c.rewritten([]byte(withDir(before)), Users{})
+				require.NoError(t, err)
+				assert.Equal(t, withDir(tt.want), string(after))
+			}
+		})
+	}
+}
+
+func TestRewritePinsDirAndTurnsUTF16IntoUTF8(t *testing.T) {
+	c := loadFrom(t, writeConfig(t, "\xff\xfe#\x00\xe9\x00\n\x00d\x00i\x00r\x00 \x00.\x00\n\x00"))
+	require.NoError(t, c.Rewrite(Users{}))
+	assert.Equal(t, "#é\n"+formatDirective("dir", []string{c.Dir})+"\n", contentOf(t, c.File))
+}
+
+func TestRewriteKeepsOnlyTheFilesRenames(t *testing.T) {
+	const renames = "rename-command GET fetch\nrename-command keys \"\"\n"
+	c := loadFrom(t, writeConfig(t, renames), "--rename-command", "set", "put")
+	require.NoError(t, c.Rewrite(Users{}))
+	assert.True(t, strings.HasPrefix(contentOf(t, c.File), renames+generatedHeading))
+	assert.NotContains(t, contentOf(t, c.File), "rename-command set")
+
+	require.NoError(t, os.Remove(c.File))
+	require.NoError(t, c.Rewrite(Users{}))
+	assert.True(t, strings.HasSuffix(contentOf(t, c.File), renames))
+}
+
+func TestRewrittenSettingsLoadAsTheyWere(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	pool := []string{
+		"", " ", "yes", "no", "0", "1", "77", "-2", "1024", "3mb", "5gb", "1000001", "40%", "auto", "KEA", "Elgn", "nosave now",
+		"1 2", "1 2 3 4", "slave 1 2 3", "pubsub 1mb 0 0 normal 5 5 5", "a\nport 1", "'", `"`, `\`, "#", "\x00\xff\r", "\uFEFF", t.TempDir(),
+	}
+	settings := new(Config).table()
+	for round := range 30 {
+		c := loadFrom(t, writeConfig(t, "# A comment\nsave 9 9\nSAVE 8 8\ntimeout 1\ntimeout 2\nclient-output-buffer-limit normal 1 1 1 slave 2 2 2"))
+		for range 3 {
+			for range 120 {
+				s := settings[rng.IntN(len(settings))]
+				values := pool
+				if e, isEnum := s.value.(enumValue); isEnum {
+					values = e.choices
+				}
+				_ = c.Set([]Pair{{s.name, values[rng.IntN(len(values))]}}, true, nil) // What is refused changes nothing.
+			}
+			require.NoError(t, c.Rewrite(Users{}))
+			first := contentOf(t, c.File)
+			require.Equal(t, c, loadFrom(t, c.File), fmt.Sprint("round ", round, "\n", first))
+			second, err := c.rewritten([]byte(first), Users{})
+			require.NoError(t, err)
+			require.Equal(t, first, string(second))
+			require.Equal(t, 1, strings.Count(first, generatedHeading))
+		}
+	}
+}
