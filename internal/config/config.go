@@ -59,6 +59,7 @@ type Config struct {
 	Memory
 	Scripting
 	Persistence
+	Replication
 }
 
 // Default returns the settings of a server started with no arguments. Dir is

@@ -118,3 +118,20 @@ func TestRewrittenSettingsLoadAsTheyWere(t *testing.T) {
 		}
 	}
 }
+
+func TestRewriteFollowsReplicaof(t *testing.T) {
+	for _, tt := range []struct {
+		flags      []string
+		file, want string
+	}{
+		{[]string{"--replicaof", "b", "2"}, "SLAVEOF a 1\n# a\n", "SLAVEOF b 2\n# a\n"},
+		{[]string{"--replicaof", "b", "2"}, "", generatedHeading + "\nreplicaof b 2\n"},
+		{nil, "slaveof a 1\n# a\nreplicaof b 2\n", "# a\n"},
+	} {
+		c := loadFrom(t, tt.flags...)
+		dir := formatDirective("dir", []string{c.Dir}) + "\n"
+		after, err := c.rewritten([]byte(dir+tt.file), Users{})
+		require.NoError(t, err)
+		assert.Equal(t, dir+tt.want, string(after))
+	}
+}

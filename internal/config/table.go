@@ -66,6 +66,8 @@ func (c *Config) table() table {
 		c.scriptSettings(),
 		c.snapshotSettings(),
 		c.appendOnlySettings(),
+		c.replicaSettings(),
+		c.primarySettings(),
 	)
 }
 
