@@ -71,13 +71,13 @@ func (e *Entry) expireIfDue() {
 // NextDeadline returns a time no later than the earliest deadline, and false if
 // ExpireDue has nothing to wait for.
 func (ks *Keyspace) NextDeadline() (int64, bool) {
-	return ks.nextDue, ks.nextDue != noneDue && ks.expiry == RemoveDue
+	return ks.nextDue, ks.nextDue != noneDue && ks.MayRemove()
 }
 
 // ExpireDue removes a slice of the keys that are past their deadlines, and
 // reports whether there may be more.
 func (ks *Keyspace) ExpireDue() (more bool) {
-	if ks.expiry != RemoveDue {
+	if !ks.MayRemove() {
 		return false
 	}
 	ks.nextDue = noneDue

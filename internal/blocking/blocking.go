@@ -2,7 +2,8 @@
 //
 // It knows nothing of those commands. When a key that clients wait for has
 // changed, it runs their requests again, in the order in which they first
-// blocked, for as long as the key holds what they need. It belongs to the event loop.
+// blocked, for as long as the key holds what they need. A client may also wait
+// for a condition, as in WAIT. The package belongs to the event loop.
 package blocking
 
 import (
@@ -29,6 +30,8 @@ type Manager struct {
 	waiters map[*client.Client]*waiter
 	places  roster.Roster[command.Place, *waiter]
 	needy   int // waiters with needsKeys
+	// conditional holds the waiters that have an until.
+	conditional map[*waiter]struct{}
 
 	ready   []command.Place // changed, and not yet looked at
 	isReady map[command.Place]bool
@@ -40,6 +43,8 @@ type waiter struct {
 	args      [][]byte
 	wants     keyspace.Type
 	needsKeys bool
+	until     func() bool
+	reply     func() error
 	timer     *eventloop.Timer // nil without a timeout
 }
 
@@ -47,7 +52,7 @@ type waiter struct {
 func New(loop *eventloop.Loop, clients *client.Registry, retry Retry) *Manager {
 	return &Manager{
 		loop: loop, clients: clients, retry: retry,
-		waiters: map[*client.Client]*waiter{}, isReady: map[command.Place]bool{},
+		waiters: map[*client.Client]*waiter{}, isReady: map[command.Place]bool{}, conditional: map[*waiter]struct{}{},
 	}
 }
 
@@ -76,6 +81,9 @@ func (m *Manager) Block(cl *client.Client) {
 	if w.needsKeys {
 		m.needy++
 	}
+	if w.until, w.reply = wait.Until, wait.Reply; w.until != nil {
+		m.conditional[w] = struct{}{}
+	}
 	if wait.Timeout > 0 {
 		w.timer = m.loop.NewTimer(func() { m.interrupt(cl, nil) })
 		w.timer.Reset(wait.Timeout)
@@ -89,6 +97,7 @@ func (m *Manager) Forget(cl *client.Client) {
 		return
 	}
 	delete(m.waiters, cl)
+	delete(m.conditional, w)
 	m.places.LeaveAll(w)
 	cl.RefundAll(client.Waits)
 	if w.needsKeys {
@@ -104,14 +113,35 @@ func (m *Manager) Forget(cl *client.Client) {
 
 // interrupt ends a wait with an error, or as a timeout does if that is nil.
 func (m *Manager) interrupt(cl *client.Client, err error) {
+	reply, mark := m.waiters[cl].reply, len(cl.Out.Buf)
 	m.Forget(cl)
-	mark := len(cl.Out.Buf)
-	if err != nil {
-		cl.Fail(err)
-	} else {
+	if err == nil && reply != nil {
+		err = reply()
+	} else if err == nil {
 		cl.Out.NullArray()
 	}
+	if err != nil {
+		cl.Fail(err)
+	}
 	cl.EndLateReply(mark)
+}
+
+// Recheck answers the clients whose conditions hold. Whoever may have made one
+// hold calls it, between requests.
+func (m *Manager) Recheck() {
+	for w := range m.conditional {
+		if w.until() {
+			m.interrupt(w.client, nil)
+		}
+	}
+}
+
+// Dismiss ends every wait with an error, and then the connection.
+func (m *Manager) Dismiss(err error) {
+	for cl := range m.waiters {
+		m.interrupt(cl, err)
+		cl.Finish()
+	}
 }
 
 // Waiting reports whether any client waits for a key.

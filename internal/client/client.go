@@ -34,6 +34,8 @@ const (
 	NoTouch       // its commands leave the last use of keys as it is
 	NoEvict       // is never disconnected for maxmemory-clients
 	Lagging       // may have to read its replies before more of its requests run
+	Replica       // is fed this server's replication stream
+	Primary       // feeds this server its own
 
 	unflushed // listed in Registry.unflushed
 )
@@ -58,14 +60,15 @@ type Client struct {
 	Redirect                          int64 // the client that gets its invalidations, or zero
 
 	// Ran has the flags of the commands that it has run in this turn, and Wrote
-	// is the journal's offset after the last earlier turn in which it wrote.
+	// is where the last earlier turn in which it wrote ended.
 	Ran   command.Flag
-	Wrote int64
+	Wrote Offsets
 
 	registry  *Registry
 	fresh     int   // bytes sent to the connection in this turn
 	heldUntil int64 // the offset that its latest held output waits for
 	softSince int64 // when its unsent output passed the soft limit, or zero
+	owed      int64 // bytes, to a replica
 
 	interests [interestKinds]int // bytes
 	counted   int                // its part of Registry.memory
@@ -110,16 +113,21 @@ type Kind uint8
 
 // The kinds of client.
 const (
-	Normal Kind = iota
-	Replica
-	Subscriber
-	Primary
+	KindNormal Kind = iota
+	KindReplica
+	KindSubscriber
+	KindPrimary
 )
 
 // Kind returns the client's role.
 func (cl *Client) Kind() Kind {
-	if cl.Is(Subscribed) {
-		return Subscriber
+	switch {
+	case cl.Is(Primary):
+		return KindPrimary
+	case cl.Is(Replica):
+		return KindReplica
+	case cl.Is(Subscribed):
+		return KindSubscriber
 	}
-	return Normal
+	return KindNormal
 }

@@ -46,7 +46,7 @@ func (cl *Client) RedirectID() int64 {
 // Arguments are never copied out of the read buffer, and a client keeps no spare
 // buffer, so the fields for those are zero.
 func (cl *Client) String() string {
-	now, pending := cl.Call.Now(), cl.Conn.Pending()
+	now, pending := cl.Call.Now(), max(cl.Conn.Pending(), int(cl.owed))
 	queued, events, last := -1, "r", "NULL"
 	if cl.Is(InMulti) {
 		queued = cl.Queue.Len()
@@ -73,6 +73,8 @@ func (cl *Client) flagLetters() string {
 		letter byte
 		on     bool
 	}{
+		{'S', cl.Is(Replica)},
+		{'M', cl.Is(Primary)},
 		{'P', cl.Is(Subscribed)},
 		{'x', cl.Is(InMulti)},
 		{'b', cl.Is(Blocked | Postponed)},
@@ -83,7 +85,7 @@ func (cl *Client) flagLetters() string {
 		{'c', cl.Is(CloseAfterReply)},
 		{'A', cl.Is(Closed)},
 		{'U', !cl.Conn.RemoteAddr().IsValid()},
-		{'e', cl.Is(NoEvict)},
+		{'e', cl.Is(NoEvict) && !cl.Is(Replica|Primary)},
 		{'T', cl.Is(NoTouch)},
 	} {
 		if f.on {

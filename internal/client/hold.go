@@ -6,11 +6,14 @@ import (
 	"gyre/internal/command"
 )
 
-// Gate says which replies may leave, in terms of the journal's offsets.
+// Offsets are one instant's places in the journal and in the replication stream.
+type Offsets struct{ Journal, Stream int64 }
+
+// Gate says which replies may leave.
 type Gate struct {
-	Offset int64 // after the latest write
-	Safe   int64 // writes up to here may be acknowledged
-	Reads  bool  // replies that only show writes wait as well
+	Latest Offsets // after the latest write
+	Safe   int64   // writes up to here in the journal may be acknowledged
+	Reads  bool    // replies that only show writes wait as well
 }
 
 // hold is output that waits until the gate is safe up to an offset.
@@ -20,15 +23,18 @@ type hold struct {
 	until  int64
 }
 
+// WroteInTurn reports whether the client may have written since Wrote was set.
+func (cl *Client) WroteInTurn() bool { return cl.Ran&(command.Write|command.MayReplicate) != 0 }
+
 // pass holds this turn's output back if the gate, or earlier output, requires it.
 func (cl *Client) pass(gate Gate) {
 	const showsData = command.Write | command.ReadOnly | command.MayReplicate
 	until := cl.heldUntil
-	if cl.Ran&(command.Write|command.MayReplicate) != 0 {
-		cl.Wrote = gate.Offset
+	if cl.WroteInTurn() {
+		cl.Wrote = gate.Latest
 	}
 	if cl.Ran&command.Write != 0 || gate.Reads && (cl.Ran&showsData != 0 || cl.Is(Subscribed|Tracking)) {
-		until = gate.Offset
+		until = gate.Latest.Journal
 	}
 	if until > gate.Safe {
 		cl.heldUntil = until

@@ -13,7 +13,7 @@ func (cl *Client) lags() bool {
 	cfg := cl.registry.env.Config
 	budget, limit := cfg.MemoryLimit(), cfg.OutputLimits.Normal
 	return budget > 0 && cfg.ClientMemoryLimit() == 0 && limit.Hard == 0 && limit.Soft == 0 &&
-		cl.Kind() == Normal && cl.Conn.Pending() > muchOutput &&
+		cl.Kind() == KindNormal && cl.Conn.Pending() > muchOutput &&
 		cl.registry.Memory() > max(budget/allowanceDivisor, leastAllowance)
 }
 

@@ -11,14 +11,20 @@ import (
 const freeOutput = 16 << 10
 
 func (cl *Client) outputLimit() config.OutputLimit {
-	limits := &cl.registry.env.Config.OutputLimits
+	cfg := cl.registry.env.Config
 	switch cl.Kind() {
-	case Subscriber:
-		return limits.PubSub
-	case Replica:
-		return limits.Replica
+	case KindSubscriber:
+		return cfg.OutputLimits.PubSub
+	case KindReplica:
+		limit := cfg.OutputLimits.Replica
+		if limit.Hard != 0 {
+			limit.Hard = max(limit.Hard, cfg.BacklogSize) // which is kept anyway
+		}
+		return limit
+	case KindPrimary:
+		return config.OutputLimit{}
 	}
-	return limits.Normal
+	return cfg.OutputLimits.Normal
 }
 
 // checkOutput closes the client if its unsent output is over its limit.
@@ -29,6 +35,9 @@ func (cl *Client) checkOutput() {
 	}
 	r, limit, now := cl.registry, cl.outputLimit(), cl.Call.Now()
 	unsent := int64(cl.Unsent())
+	if cl.Is(Replica) {
+		unsent = cl.owed
+	}
 	if unsent <= freeOutput {
 		unsent = 0
 	}

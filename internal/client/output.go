@@ -11,6 +11,9 @@ import (
 // between commands, so that a long pipeline's replies are never copied to grow.
 const spillSize = 48 << 10
 
+// silent are the states in which a client gets no reply.
+const silent = RepliesOff | SkipReply | Replica | Primary
+
 // grower gives a client's writer its buffers. A client holds none between
 // turns, so its first reply in a turn always comes here.
 type grower Client
@@ -18,7 +21,7 @@ type grower Client
 func (g *grower) Grow(buf []byte, capacity int) []byte {
 	cl := (*Client)(g)
 	cl.scheduleFlush()
-	if len(buf) >= spillSize && !cl.Is(RepliesOff|SkipReply) {
+	if len(buf) >= spillSize && !cl.Is(silent) {
 		// One reply can be of any size, so the limits cannot wait for its end.
 		cl.checkOutput()
 		cl.CheckMemory()
@@ -62,6 +65,10 @@ func (cl *Client) Fail(err error) {
 	if _, repeats := errors.AsType[command.Relayed](err); !repeats {
 		cl.registry.ErrorReplies++
 	}
+	if cl.Is(Primary) {
+		cl.registry.Unexpected++
+		cl.registry.log.Warningf("== CRITICAL == A command from the primary has failed, so this replica may differ from it: %v", err)
+	}
 	cl.Out.Error(err.Error())
 }
 
@@ -94,7 +101,7 @@ func (cl *Client) BeginRequest() (mark int) {
 func (cl *Client) EndRequest(mark int) {
 	r := cl.registry
 	r.current = nil
-	if cl.Is(RepliesOff|SkipReply|SkipNextReply) && !cl.Is(Blocked|Postponed) {
+	if cl.Is(silent|SkipNextReply) && !cl.Is(Blocked|Postponed) {
 		cl.silence(mark)
 	}
 	if r.pushes.Buf != nil {
@@ -111,9 +118,9 @@ func (cl *Client) EndLateReply(mark int) {
 	cl.EndReply()
 }
 
-// silence takes back a reply that the client has asked not to get.
+// silence takes back a reply that the client is not to get.
 func (cl *Client) silence(mark int) {
-	if cl.Is(RepliesOff | SkipReply) {
+	if cl.Is(silent) {
 		cl.Out.Buf = cl.Out.Buf[:mark]
 	}
 	cl.Set(SkipReply, cl.Is(SkipNextReply))

@@ -18,6 +18,8 @@ type Registry struct {
 	BytesOut int64
 	// ErrorReplies counts the replies that Fail has written.
 	ErrorReplies int64
+	// Unexpected counts those of them that were for a primary.
+	Unexpected int64
 	// OverLimit counts the clients that were closed for their unsent output.
 	OverLimit int64
 	// Evicted counts the clients that were closed for maxmemory-clients.

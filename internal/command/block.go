@@ -22,11 +22,19 @@ type Wait struct {
 	Retry [][]byte
 	// NeedsKeys also runs it again when a key is deleted or gets another type.
 	NeedsKeys bool
+
+	// A request that waits for something other than keys is not run again. Its
+	// wait ends when Until holds, and Reply answers it, after a timeout too.
+	Until func() bool
+	Reply func() error
 }
 
 // Block ends a handler by making its caller wait. A caller that cannot wait
 // gets the reply of a timeout at once.
 func (c *Call) Block(w Wait) error {
+	if w.Until != nil && (!c.MayBlock || w.Until()) {
+		return w.Reply()
+	}
 	if !c.MayBlock {
 		c.Out.NullArray()
 		return nil

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"math"
 	"strconv"
 
 	"gyre/internal/config"
@@ -75,6 +76,15 @@ func (c *Call) runHandler() (err error) {
 
 // Now returns the time of the request, in Unix milliseconds.
 func (c *Call) Now() int64 { return c.Keyspace.Now() }
+
+// MaxBulk returns the longest string that the request may make. The server that
+// first ran a replayed one had its own limit.
+func (c *Call) MaxBulk() int64 {
+	if c.Replayed {
+		return math.MaxInt64
+	}
+	return c.Config.ProtoMaxBulkLen
+}
 
 // Read opens the key in argument i for reading. It must be missing or of type t.
 func (c *Call) Read(i int, t keyspace.Type) (keyspace.Entry, error) {

@@ -47,6 +47,8 @@ type Host struct {
 	Elapsed func() time.Duration
 	// Release is called when the writes that wait may be able to run.
 	Release func()
+	// Paused reports whether the data has to stand still.
+	Paused func() bool
 	// Process is the memory of the process without any data, and Other returns
 	// what else, outside the keyspace, is to count against the limit.
 	Process int64
@@ -117,7 +119,7 @@ func stretchOf(tenacity int) time.Duration {
 // Review recomputes the budget. It is called a few times a second.
 func (g *Governor) Review() {
 	limit := g.Config.MemoryLimit()
-	if limit == 0 {
+	if limit == 0 || g.Config.IsReplica() && g.Config.ReplicaIgnoresMaxMemory {
 		g.budget, g.maxUsed, g.maxPages = math.MaxInt64, math.MaxInt64, math.MaxInt64
 	} else {
 		g.budget = limit - min(g.Process, max(limit-smallLimit, 0)/chargeShare) - g.Other()
@@ -166,7 +168,7 @@ func (g *Governor) catchUp() {
 	wasBehind := g.behind
 	more := g.work(g.budget)
 	g.behind = more && g.Keyspace.Exceeds(g.maxUsed, g.maxPages)
-	if more && (g.Keyspace.SnapshotKeepsDeleted() || !g.Keyspace.MayRemove()) {
+	if more && (g.Keyspace.SnapshotKeepsDeleted() || g.Paused()) {
 		g.timer.Reset(time.Millisecond)
 	} else if more {
 		g.timer.Reset(0)
@@ -209,7 +211,7 @@ func (g *Governor) free() bool {
 	// What has been deleted goes before any more is.
 	case ks.Unfreed() > 0:
 		ks.Tidy()
-	case ks.SnapshotKeepsDeleted(), g.evicts && !ks.MayRemove():
+	case ks.SnapshotKeepsDeleted(), g.evicts && g.Paused():
 		return false
 	case !g.evicts || !ks.Evict(g.policy):
 		g.refusal, g.maxUsed = errFull, g.budget

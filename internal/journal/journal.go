@@ -25,9 +25,10 @@ const (
 // Journal collects effects until its owner takes them. The zero value has no
 // readers, and so only counts changes.
 type Journal struct {
-	out      resp.Writer
-	on       bool
-	selected int // one more than the database that the stream has selected
+	out        resp.Writer
+	on         bool
+	replicated bool
+	selected   int // one more than the database that the stream has selected
 
 	unitStart   int // in out.Buf
 	unitEffects int
@@ -44,6 +45,16 @@ func (j *Journal) On() bool { return j.on }
 
 // SetOn says whether anyone reads the stream.
 func (j *Journal) SetOn(on bool) { j.on = on }
+
+// SetReplicated says whether replicas are among the readers.
+func (j *Journal) SetReplicated(yes bool) { j.replicated = yes }
+
+// Selected returns the database that the stream has selected, or 0 if the next
+// effect will select one.
+func (j *Journal) Selected() int { return max(j.selected-1, 0) }
+
+// InUnit reports whether there are effects that have yet to be committed.
+func (j *Journal) InUnit() bool { return j.unitEffects > 0 }
 
 // Reselect makes the next effect name its database, for a reader that joins here.
 func (j *Journal) Reselect() { j.selected = 0 }
@@ -80,6 +91,15 @@ func (j *Journal) AppendRequest(db int, args [][]byte) {
 	if j.on {
 		j.begin(db, len(args))
 		j.appendArgs(args)
+	}
+}
+
+// AppendForReplicas is Append for a command that changes no data.
+func (j *Journal) AppendForReplicas(db int, name string, args ...[]byte) {
+	if chosen := j.Audience(); j.replicated && chosen&ToReplicas != 0 {
+		j.SetAudience(ToReplicas)
+		j.Append(db, name, args...)
+		j.SetAudience(chosen)
 	}
 }
 

@@ -28,11 +28,10 @@ func (r *Reporter) Info(out *info.Report) {
 		out.Field(g.field+"_ratio", ratio(g.size, g.ideal))
 		out.Field(g.field+"_bytes", g.size-g.ideal)
 	}
-	out.Field("mem_not_counted_for_evict", u.clients)
-	// No server has replicas or a cluster, so these hold nothing.
-	out.Field("mem_replication_backlog", 0)
-	out.Field("mem_total_replication_buffers", 0)
-	out.Field("mem_clients_slaves", 0)
+	out.Field("mem_not_counted_for_evict", u.clients+u.lag)
+	out.Field("mem_replication_backlog", u.backlog)
+	out.Field("mem_total_replication_buffers", u.backlog+u.lag)
+	out.Field("mem_clients_slaves", u.lag)
 	out.Field("mem_cluster_links", 0)
 	out.Field("mem_clients_normal", u.clients)
 	out.Field("mem_aof_buffer", r.host.AOFBuffer())

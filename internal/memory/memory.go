@@ -1,8 +1,9 @@
 // Package memory reports where a server's memory is: INFO's section on it, and
 // the MEMORY command. It belongs to the event loop.
 //
-// Memory in use is the keyspace's blocks and the clients' buffers. Only the
-// former counts towards eviction. The rest of what the process holds, which is
+// Memory in use is the keyspace's blocks, the replication stream and the clients'
+// buffers. Only the blocks and the backlog count towards eviction.
+// The rest of what the process holds, which is
 // holes between blocks and the Go runtime, shows in the resident size.
 package memory
 
@@ -21,6 +22,9 @@ type Host struct {
 	Clients  *client.Registry
 	// AOFBuffer returns the bytes that wait to be written to the append-only file.
 	AOFBuffer func() int64
+	// Stream returns the bytes of the replication stream that are kept as the
+	// backlog, and beyond that for replicas that lag.
+	Stream func() (backlog, lag int64)
 	// Scripts tells what scripts and functions hold.
 	Scripts func() script.Usage
 	// Release starts to give the Go heap's free memory back to the system.
@@ -42,7 +46,8 @@ func New(host Host) *Reporter {
 
 // Sample returns the memory in use, and notes it if it is a peak.
 func (r *Reporter) Sample() int64 {
-	used := r.host.Keyspace.Memory().Used + r.host.Clients.Memory()
+	backlog, lag := r.host.Stream()
+	used := r.host.Keyspace.Memory().Used + r.host.Clients.Memory() + backlog + lag
 	r.peak = max(r.peak, used)
 	return used
 }
@@ -52,6 +57,7 @@ type usage struct {
 	heap                     keyspace.Memory
 	active                   int64 // the heap's pages that hold a block
 	used, clients, resident  int64
+	backlog, lag             int64
 	overhead, dataset, added int64 // added is what is used beyond the start
 }
 
@@ -59,7 +65,8 @@ func (r *Reporter) measure() usage {
 	ks := r.host.Keyspace
 	u := usage{heap: ks.Memory(), used: r.Sample(), clients: r.host.Clients.Memory()}
 	u.active = u.heap.Resident - u.heap.Idle
-	u.overhead = r.startup + u.clients
+	u.backlog, u.lag = r.host.Stream()
+	u.overhead = r.startup + u.clients + u.backlog + u.lag
 	for i := range ks.Databases() {
 		u.overhead += ks.DB(i).Overhead()
 	}

@@ -11,7 +11,8 @@ import (
 
 // Gate is open, closed to writes, or closed.
 type Gate struct {
-	writes, all bool
+	writes, all bool // by CLIENT PAUSE
+	holders     int  // in the server, of writes
 	until       time.Time
 	timer       *eventloop.Timer
 	changed     func()
@@ -25,7 +26,19 @@ func New(loop *eventloop.Loop, changed func()) *Gate {
 }
 
 // Holds reports whether a command with these flags has to wait.
-func (g *Gate) Holds(flags Flag) bool { return g.writes && (g.all || flags&(Write|MayReplicate) != 0) }
+func (g *Gate) Holds(flags Flag) bool {
+	return (g.writes || g.holders > 0) && (g.all || flags&(Write|MayReplicate) != 0)
+}
+
+// HoldWrites closes the gate to writes until release is called, whatever clients say.
+func (g *Gate) HoldWrites() (release func()) {
+	g.holders++
+	g.changed()
+	return func() {
+		g.holders--
+		g.changed()
+	}
+}
 
 func (g *Gate) open() {
 	g.timer.Stop()

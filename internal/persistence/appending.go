@@ -57,6 +57,15 @@ func (m *Manager) Safe() int64 {
 	return m.appending.log.Safe()
 }
 
+// Synced returns the offset of the journal up to which a power loss would keep
+// writes, or -1 if there is no such offset.
+func (m *Manager) Synced() int64 {
+	if !m.appending.on {
+		return -1
+	}
+	return m.appending.log.Status().Synced
+}
+
 // GuardsReads reports whether replies that only show writes must wait for Safe too.
 func (m *Manager) GuardsReads() bool { return m.appending.on && m.syncsAlways() }
 

@@ -11,6 +11,7 @@ import (
 
 	"gyre/internal/command"
 	"gyre/internal/config"
+	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/script"
 	"gyre/keyspace"
@@ -39,6 +40,7 @@ type loading struct {
 	scripts   *script.Engine
 	appendLog *aof.Log // for the AOF that was loaded, if it is to go on
 	loaded    rdb.Loaded
+	expiries  journal.Journal // of the keys that a start leaves out of an RDB file
 
 	started, logged time.Time
 	total, done     atomic.Int64 // bytes
@@ -47,10 +49,12 @@ type loading struct {
 	result          chan error
 }
 
+func ignoreEvents(*keyspace.DB, []byte, keyspace.Event) {}
+
 func (m *Manager) newLoading() *loading {
 	l := &loading{
 		cfg: *m.Config, files: m.Files, log: m.Log,
-		keys:    keyspace.New(m.Keyspace.Databases(), func(*keyspace.DB, []byte, keyspace.Event) {}),
+		keys:    keyspace.New(m.Keyspace.Databases(), ignoreEvents),
 		started: time.Now(), logged: time.Now(), slow: make(chan struct{}, 1), result: make(chan error, 1),
 	}
 	l.scripts = script.New(replayHost{l}, &l.cfg, l.log)
@@ -63,12 +67,12 @@ func (m *Manager) newLoading() *loading {
 
 // Load reads the server's files, and calls done on the loop. If they are small
 // it returns after that.
-func (m *Manager) Load(done func(error)) {
+func (m *Manager) Load(done func(Resumption, error)) {
 	l := m.newLoading()
 	if l.cfg.AppendOnly {
 		l.appendLog = m.newLog()
 	}
-	m.inBackground(l, l.startUp, done)
+	m.inBackground(l, l.startUp, func(err error) { done(l.resumption(), err) })
 }
 
 func (m *Manager) inBackground(l *loading, work func() error, done func(error)) {
@@ -140,7 +144,10 @@ func (l *loading) startUp() error {
 			return l.appendLog.Resume(found)
 		}
 	}
-	if err := l.readRDB(l.keys, l.rdbOptions()); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	options := l.rdbOptions()
+	options.KeepExpired, options.EachExpired = l.cfg.IsReplica(), l.noteExpired
+	l.expiries.SetOn(true)
+	if err := l.readRDB(l.keys, options); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	if l.appendLog == nil {
@@ -165,7 +172,10 @@ func (l *loading) delay() {
 }
 
 func (l *loading) readRDB(into *keyspace.Keyspace, options rdb.LoadOptions) error {
-	path := l.cfg.Path(l.cfg.DBFilename)
+	return l.readRDBAt(l.cfg.Path(l.cfg.DBFilename), into, options)
+}
+
+func (l *loading) readRDBAt(path string, into *keyspace.Keyspace, options rdb.LoadOptions) error {
 	f, err := l.files.OpenFile(path, os.O_RDONLY)
 	if err != nil {
 		return err

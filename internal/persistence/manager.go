@@ -36,6 +36,8 @@ type Host struct {
 	// DataCommands returns a new table of the commands that need nothing but a keyspace, and more.
 	DataCommands func(more ...command.Group) *command.Table
 	Scripts      *script.Engine
+	// Position returns where the data now stands in the replication stream.
+	Position func() Position
 }
 
 // Manager is a server's persistence.
@@ -48,6 +50,7 @@ type Manager struct {
 	appending appending
 	loading   *loading // nil once there is data to serve
 	lastLoad  rdb.Loaded
+	imports   int // ever begun
 
 	restricts bool
 }
@@ -82,6 +85,9 @@ func (m *Manager) review() {
 	m.restricts = m.loading != nil || m.snapshotsBlockWrites() || m.appending.err() != nil
 }
 
+// Loading reports whether the server has no data to serve yet.
+func (m *Manager) Loading() bool { return m.loading != nil }
+
 // Restricts reports whether Refusal may refuse anything.
 func (m *Manager) Restricts() bool { return m.restricts }
 
@@ -114,6 +120,13 @@ func (m *Manager) Apply(old *config.Config) {
 		m.restartAppending()
 	}
 	m.review()
+}
+
+// SnapshotOptions returns the options for an RDB file of this instant.
+func (m *Manager) SnapshotOptions() rdb.SaveOptions {
+	options := m.saveOptions(false)
+	options.Aux = append(options.Aux, m.Position().aux()...)
+	return options
 }
 
 func (m *Manager) saveOptions(isAOFBase bool) rdb.SaveOptions {

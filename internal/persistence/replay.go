@@ -3,7 +3,6 @@ package persistence
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"gyre/internal/command"
 	"gyre/internal/journal"
@@ -18,9 +17,7 @@ type replayer struct {
 }
 
 func newReplayer(l *loading) *replayer {
-	cfg := l.cfg
-	cfg.ProtoMaxBulkLen = math.MaxInt64 // The server that logged a command had its own limit.
-	env := &command.Env{Keyspace: l.keys, Config: &cfg, Journal: new(journal.Journal)}
+	env := &command.Env{Keyspace: l.keys, Config: &l.cfg, Journal: new(journal.Journal)}
 	return &replayer{l, command.Call{Env: env, DB: l.keys.DB(0), Out: new(resp.Writer), Replayed: true}}
 }
 

@@ -67,7 +67,7 @@ func (m *Manager) startSave() {
 	s.scheduled = false
 	s.begin(m.now())
 	m.Log.Noticef("Background saving started")
-	m.Snapshots.Start(snapshot.Job{Options: m.saveOptions(false), Write: m.rdbWriter(), Done: func(err error) {
+	m.Snapshots.Start(snapshot.Job{Options: m.SnapshotOptions(), Write: m.rdbWriter(), Done: func(err error) {
 		switch s.end(m.now(), err); {
 		case err == nil:
 			m.saved(changes)
@@ -87,10 +87,12 @@ func (m *Manager) saved(changes int64) {
 }
 
 // Save writes the RDB file, in place of any snapshot under way. It blocks.
-func (m *Manager) Save() error {
+func (m *Manager) Save() error { return m.saveWith(m.SnapshotOptions()) }
+
+func (m *Manager) saveWith(options rdb.SaveOptions) error {
 	m.Snapshots.Abort()
 	m.saving.count++
-	err := m.rdbWriter()(rdb.AtOnce(m.Keyspace, m.saveOptions(false)))
+	err := m.rdbWriter()(rdb.AtOnce(m.Keyspace, options))
 	if err != nil {
 		m.Log.Warningf("Failed saving the DB: %v", err)
 		return err
@@ -104,6 +106,7 @@ func (m *Manager) Save() error {
 // file too, so that a restart does not bring the keys back.
 func (m *Manager) Flushed() {
 	if len(m.Config.Save) > 0 {
-		_ = m.Save() // The failure is logged, and the rules will try again.
+		// The stream does not have the FLUSHALL yet, so the data stands nowhere in it.
+		_ = m.saveWith(m.saveOptions(false)) // The failure is logged, and the rules will try again.
 	}
 }

@@ -106,9 +106,13 @@ func (b *Broker) confirm(c *Call, t *topics, name []byte) {
 	}
 }
 
-func (b *Broker) publishCommand(c *Call) error { return c.Count(b.publish(c.Args[1], c.Args[2])) }
+func (b *Broker) publishCommand(c *Call) error {
+	c.Journal.AppendForReplicas(c.DB.Index(), "PUBLISH", c.Args[1:]...)
+	return c.Count(b.publish(c.Args[1], c.Args[2]))
+}
 
 func (b *Broker) spublish(c *Call) error {
+	c.Journal.AppendForReplicas(c.DB.Index(), "SPUBLISH", c.Args[1:]...)
 	return c.Count(deliver(&b.shards, "smessage", c.Args[1], c.Args[2]))
 }
 

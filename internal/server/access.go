@@ -108,4 +108,9 @@ func (h *sessions) disconnect(picked func(*client.Client) bool) {
 	}
 }
 
-func (*sessions) Role() string { return "master" }
+func (h *sessions) Role() string {
+	if h.replication.Follows() {
+		return "replica"
+	}
+	return "master"
+}

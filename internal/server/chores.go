@@ -119,7 +119,7 @@ func (s *Server) sweepClients() {
 	if s.cfg.Timeout == 0 {
 		return
 	}
-	const waiting = client.Blocked | client.Postponed | client.Subscribed
+	const waiting = client.Blocked | client.Postponed | client.Subscribed | client.Replica | client.Primary
 	for cl := range s.clients.All() {
 		if !cl.Is(waiting) && s.keys.Now()-cl.LastActive > int64(s.cfg.Timeout)*1000 {
 			s.log.Verbosef("Closing idle client %s", cl.Addr())

@@ -52,10 +52,12 @@ func (s *Server) commandTable() *command.Table {
 		s.pubsub.Commands(),
 		s.tracking.Commands(),
 		s.persistence.Commands(),
+		s.replication.Commands(),
+		s.replication.WaitCommands(),
 		s.memory.Commands(),
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
 		s.adminCommands(),
-		debugcmd.Commands(s.debugTools(), s.persistence.DebugTools()),
+		debugcmd.Commands(s.debugTools(), s.persistence.DebugTools(), s.replication.DebugTools()),
 	)...)
 }

@@ -7,7 +7,6 @@ import (
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/multi"
-	"gyre/keyspace"
 )
 
 // serve takes one request from a connection through to its reply, unless it
@@ -26,7 +25,7 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	switch err := s.admit(cl, spec, args); {
 	case err != nil:
 		s.refuse(cl, spec, args, err)
-	case s.pause.Holds(effectiveFlags(cl, spec, args)):
+	case s.pause.Holds(effectiveFlags(cl, spec, args)) && !cl.Is(client.Replica):
 		cl.Postpone()
 	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
@@ -89,6 +88,8 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 		return s.commands.Unknown(args)
 	case !spec.Accepts(len(args)):
 		return spec.WrongArity()
+	case cl.Is(client.Primary | client.Replica):
+		return s.admitPeer(cl, spec)
 	case spec.Is(command.Protected) && !allowedBy(s.cfg.EnableDebugCommand, cl):
 		return errDebugDisabled
 	case s.mustAuthenticate(cl) && !spec.Is(command.NoAuth):
@@ -102,8 +103,11 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
 		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
 			"are allowed in this context", spec.Name)
-	case s.persistence.Restricts():
+	case s.persistence.Restricts() || s.replication.Restricts():
 		flags := effectiveFlags(cl, spec, args)
+		if err := s.replication.Refusal(flags); err != nil {
+			return err
+		}
 		if spec.Name == "ping" { // Health checks are to see that writes fail.
 			flags |= command.Write
 		}
@@ -144,13 +148,20 @@ func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
 func (s *Server) run(cl *client.Client, c *command.Call, spec *command.Spec, args [][]byte) error {
 	cl.Ran |= spec.Flags
 	s.keys.SetTouching(!cl.Is(client.NoTouch) || spec.Name == "touch")
-	err := c.Run(spec, args)
+	var err error
+	if s.replication.Follows() {
+		err = s.runOnReplica(c, spec, args)
+	} else {
+		err = c.Run(spec, args)
+	}
 	if err != nil {
 		if errors.Is(err, command.ErrBlocked) {
 			return err
 		}
 		if errors.Is(err, command.ErrNoMemory) && spec.Is(command.Write) {
-			s.journalWhole(c.DB, spec, args)
+			if s.journalWhole(c.DB, spec, args); c.Replayed {
+				s.replication.Diverged()
+			}
 		}
 	}
 	s.stats.commands++
@@ -171,11 +182,6 @@ func (s *Server) settle(spec *command.Spec) {
 
 func (s *Server) pauseChanged() {
 	s.clients.ResumePostponed()
-	// A pause promises that the data stands still.
-	if s.pause.Holds(command.Write) {
-		s.keys.SetExpiry(keyspace.HideDue)
-	} else {
-		s.keys.SetExpiry(keyspace.RemoveDue)
-	}
+	s.resetExpiry()
 	s.governor.Apply()
 }

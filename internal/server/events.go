@@ -47,6 +47,7 @@ func (e *events) Closed(conn *eventloop.Conn) {
 	if cl, ok := conn.Context.(*client.Client); ok {
 		cl.Close()
 		(*Server)(e).forget(cl)
+		e.replication.Forget(cl)
 	}
 }
 
@@ -56,13 +57,19 @@ func (e *events) BeforeWrite() {
 	if s.interjecting {
 		s.distribute()
 		s.persistence.FlushLog()
+		s.replication.Flush()
 	} else {
 		s.blocking.ServeReady()
+		if s.farewell != nil {
+			s.advanceFarewell()
+		}
 		s.tracking.Broadcast()
 		s.distribute()
 		s.persistence.Turn()
+		s.replication.Turn()
 	}
-	s.clients.Flush(client.Gate{Offset: s.journal.Offset(), Safe: s.persistence.Safe(), Reads: s.persistence.GuardsReads()})
+	latest := client.Offsets{Journal: s.journal.Offset(), Stream: s.replication.Offset()}
+	s.clients.Flush(client.Gate{Latest: latest, Safe: s.persistence.Safe(), Reads: s.persistence.GuardsReads()})
 	s.planChores()
 }
 

@@ -14,13 +14,14 @@ import (
 )
 
 func (s *Server) info(c *command.Call) error {
+	s.distribute() // for the offsets
 	c.Out.Verbatim("txt", info.Render([]info.Section{
 		{Title: "Server", Write: s.serverInfo},
 		{Title: "Clients", Write: s.clientsInfo},
 		{Title: "Memory", Write: s.memory.Info},
 		{Title: "Persistence", Write: s.persistence.Info},
 		{Title: "Stats", Write: s.statsInfo},
-		{Title: "Replication", Write: replicationInfo},
+		{Title: "Replication", Write: s.replication.Info},
 		{Title: "CPU", Write: info.CPU},
 		{Title: "Modules", Write: func(*info.Report) {}},
 		{Title: "Cluster", Write: func(r *info.Report) { r.Field("cluster_enabled", false) }},
@@ -49,6 +50,9 @@ func (s *Server) serverInfo(r *info.Report) {
 	r.Field("executable", executable)
 	r.Field("config_file", s.cfg.File)
 	r.Field("io_threads_active", false)
+	if s.farewell != nil {
+		r.Field("shutdown_in_milliseconds", max(s.farewell.deadline-s.clock.elapsed, 0).Milliseconds())
+	}
 	s.listeners.info(r, s.cfg)
 }
 
@@ -60,7 +64,7 @@ func (s *Server) clientsInfo(r *info.Report) {
 			waiting++
 		}
 	}
-	r.Field("connected_clients", s.clients.Len())
+	r.Field("connected_clients", s.clients.Len()-s.replication.Replicas())
 	r.Field("cluster_connections", 0)
 	r.Field("maxclients", s.cfg.MaxClients)
 	r.Field("client_recent_max_input_buffer", input)
@@ -68,11 +72,6 @@ func (s *Server) clientsInfo(r *info.Report) {
 	r.Field("blocked_clients", waiting)
 	r.Field("tracking_clients", s.tracking.Clients())
 	s.blocking.Info(r)
-}
-
-func replicationInfo(r *info.Report) {
-	r.Field("role", "master")
-	r.Field("connected_slaves", 0)
 }
 
 func (s *Server) keyspaceInfo(r *info.Report) {

@@ -19,6 +19,12 @@ func processMemory(dedicated bool) int64 {
 	return 0
 }
 
+// otherMemory returns what counts against maxmemory besides the keyspace.
+func (s *Server) otherMemory() int64 {
+	backlog, _ := s.replication.Memory()
+	return backlog + s.tracking.Memory()
+}
+
 // watchMemory sets up the reports, and the care of Go's heap unless that is another program's.
 func (s *Server) watchMemory(dedicated bool) {
 	release := func() {}
@@ -28,7 +34,7 @@ func (s *Server) watchMemory(dedicated bool) {
 	}
 	s.memory = memory.New(memory.Host{
 		Keyspace: s.keys, Config: s.cfg, Clients: s.clients, AOFBuffer: s.persistence.Buffered, Release: release,
-		Scripts: s.engine.Usage,
+		Scripts: s.engine.Usage, Stream: s.replication.Memory,
 	})
 }
 
@@ -37,9 +43,10 @@ func (s *Server) tendGoHeap() {
 		return
 	}
 	_, spare := s.loop.Memory()
+	_, lag := s.replication.Memory()
 	s.goHeap.Beat(goheap.Load{
 		Budget: s.cfg.MemoryLimit(),
-		Held:   s.clients.Memory() + int64(spare) + s.persistence.Buffered() + s.tracking.Memory(),
+		Held:   s.clients.Memory() + int64(spare) + s.persistence.Buffered() + s.otherMemory() + lag,
 		Busy:   s.snapshots.Busy(),
 	})
 }

@@ -21,6 +21,10 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 		s.journal.SetAudience(journal.ToAll)
 		s.journal.Append(db.Index(), "DEL", key)
 		s.journal.SetAudience(chosen)
+	case keyspace.StringEvent, keyspace.GenericEvent: // Any deadline comes with one of these.
+		if s.replication.Follows() && s.keys.MayRemove() {
+			s.replication.WroteLocally(db, key)
+		}
 	}
 	if s.multi.Watching() && event.Class == keyspace.ExpiredEvent {
 		s.multi.KeyExpired(db, key)
@@ -50,6 +54,9 @@ func changesValue(event keyspace.Event) bool {
 // distribute passes the committed effects of writes to all who keep a copy of the data.
 func (s *Server) distribute() {
 	s.journal.Deliver(func(effects []byte, audience journal.Audience, end int64) {
+		if audience&journal.ToReplicas != 0 {
+			s.replication.Append(effects)
+		}
 		if audience&journal.ToAOF == 0 {
 			effects = nil
 		}
@@ -58,4 +65,7 @@ func (s *Server) distribute() {
 }
 
 // updateJournal has effects kept for as long as anyone reads them.
-func (s *Server) updateJournal() { s.journal.SetOn(s.persistence.Appends()) }
+func (s *Server) updateJournal() {
+	s.journal.SetOn(s.persistence.Appends() || s.replication.Records())
+	s.journal.SetReplicated(s.replication.Records())
+}

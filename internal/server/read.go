@@ -1,6 +1,7 @@
 package server
 
 import (
+	"math"
 	"time"
 
 	"gyre/internal/client"
@@ -52,7 +53,7 @@ func (s *Server) read(cl *client.Client, in []byte) (used int) {
 	}
 	s.stats.reads++
 	s.stats.bytesIn += int64(used)
-	if int64(len(in)-used+cl.Queue.Size()) > s.cfg.ClientQueryBufferLimit {
+	if int64(len(in)-used+cl.Queue.Size()) > s.cfg.ClientQueryBufferLimit && !cl.Is(client.Primary) {
 		s.log.Warningf("Closing client that reached max query buffer length: %s", cl)
 		s.stats.queryLimitDisconnections++
 		cl.Close()
@@ -72,6 +73,9 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 			cl.Decoder.Reset()
 			return used, false
 		}
+		if cl.Is(client.Primary) {
+			s.replication.Applied(cl, in[used:r.end])
+		}
 		used = r.end
 		// Time stands still across commands that are sure to be quick.
 		if r.spec != nil && !r.spec.Is(command.Fast|command.Brief) {
@@ -81,6 +85,9 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 			cl.Decoder.Reset() // What it has read ahead will be read again.
 			return used, true
 		}
+	}
+	if cl.Is(client.Primary) {
+		s.replication.Applied(cl, in[used:end]) // Empty requests count too.
 	}
 	if err != nil {
 		s.log.Verbosef("%v, from client %s", err, cl)
@@ -94,6 +101,9 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, err error) {
 	b := &s.batch
 	limits := resp.Limits{MaxBulk: s.cfg.ProtoMaxBulkLen, Unauthenticated: s.mustAuthenticate(cl)}
+	if cl.Is(client.Primary) {
+		limits.MaxBulk = math.MaxInt64
+	}
 	for end < len(in) {
 		first, n := len(b.args), 0
 		if b.args, n, err = cl.Decoder.Decode(in[end:], b.args, limits); n == 0 {
@@ -105,6 +115,9 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 			continue
 		}
 		spec := s.commands.Find(args)
+		if cl.Is(client.Primary) && s.cfg.Renames != nil {
+			spec = s.commands.FindJournaled(args)
+		}
 		b.requests = append(b.requests, request{spec, args, end})
 		// These commands can change the limits for the requests behind them.
 		if more = len(b.requests) == batchSize || spec != nil && spec.Is(command.NoAuth|command.Admin); more {

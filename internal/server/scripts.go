@@ -21,10 +21,32 @@ func (h *scripts) Permit(c *command.Call, spec *command.Spec, args [][]byte) err
 	return h.acl.Permit(c, acl.Scripted, spec, args)
 }
 
-func (h *scripts) WriteRefusal() error     { return h.persistence.Refusal(command.Write) }
-func (h *scripts) MemoryRefusal() error    { return h.governor.Refusal() }
-func (h *scripts) StaleRefusal() error     { return nil }
-func (h *scripts) IsReadOnlyReplica() bool { return false }
+func (h *scripts) WriteRefusal() error {
+	if h.obeys() {
+		return nil
+	} else if err := h.persistence.Refusal(command.Write); err != nil {
+		return err
+	}
+	return h.replication.Refusal(command.Write | command.Stale)
+}
+
+func (h *scripts) MemoryRefusal() error {
+	if h.obeys() {
+		return nil
+	}
+	return h.governor.Refusal()
+}
+
+func (h *scripts) StaleRefusal() error { return h.replication.Refusal(0) }
+
+func (h *scripts) IsReadOnlyReplica() bool {
+	return h.replication.Follows() && h.cfg.ReplicaReadOnly && !h.obeys()
+}
+
+// obeys reports whether the script comes from the primary, which is refused nothing.
+func (h *scripts) obeys() bool {
+	return h.replication.Follows() && h.clients.Current().Is(client.Primary)
+}
 
 func (h *scripts) CountError(error) { h.clients.ErrorReplies++ }
 
@@ -49,6 +71,9 @@ func (h *scripts) Interject() (abort bool) {
 	resume()
 	s.batch, s.interjecting = outer, false
 	s.keys.SetNow(now)
+	if s.replication.Follows() {
+		s.clients.ResumePostponed()
+	}
 	if s.stopped {
 		s.journal.Abort()
 		s.clients.Current().Close()
@@ -58,6 +83,10 @@ func (h *scripts) Interject() (abort bool) {
 
 // serveDuringScript is serve for the few commands that may run in the middle of another.
 func (s *Server) serveDuringScript(cl *client.Client, spec *command.Spec, args [][]byte) {
+	if cl.Is(client.Primary) {
+		cl.Postpone() // Its commands can be neither refused nor run.
+		return
+	}
 	mark := cl.BeginRequest()
 	err := s.admit(cl, spec, args)
 	if err == nil && !spec.Is(command.AllowBusy) {

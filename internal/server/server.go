@@ -9,8 +9,6 @@ package server
 
 import (
 	"cmp"
-	"crypto/rand"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"net"
@@ -34,6 +32,7 @@ import (
 	"gyre/internal/pause"
 	"gyre/internal/persistence"
 	"gyre/internal/pubsub"
+	"gyre/internal/replication"
 	"gyre/internal/script"
 	"gyre/internal/snapshot"
 	"gyre/internal/tlsconf"
@@ -82,6 +81,7 @@ type Server struct {
 	goHeap      *goheap.Governor // nil unless the process is the server's
 	snapshots   *snapshot.Runner
 	persistence *persistence.Manager
+	replication *replication.Manager
 
 	listeners listeners
 	tls       tlsconf.Configs
@@ -90,7 +90,8 @@ type Server struct {
 	stats     stats
 	turns     info.Turns
 
-	interjecting bool // serving others in the middle of a script
+	interjecting bool      // serving others in the middle of a script
+	farewell     *farewell // nil unless a shutdown is waiting
 	stopped      bool
 
 	runID   string
@@ -100,7 +101,7 @@ type Server struct {
 // New returns a server that is listening, but does not answer until Run. The
 // server takes cfg over.
 func New(cfg *config.Config, opts Options) (*Server, error) {
-	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), runID: randomID()}
+	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), runID: replication.RandomID()}
 	s.log.SetLevel(cfg.LogLevel)
 	if cfg.MachineMemory == 0 {
 		cfg.MachineMemory = info.SystemMemory()
@@ -148,13 +149,16 @@ func (s *Server) assemble(opts Options) {
 	s.persistence = persistence.New(persistence.Host{
 		Env: env, Loop: s.loop, Log: s.log, Files: cmp.Or[disk.FS](opts.Files, disk.OS{}),
 		Snapshots: s.snapshots, Distribute: s.distribute, Scripts: s.engine,
+		Position: func() persistence.Position { return s.replication.Position() },
 		DataCommands: func(more ...command.Group) *command.Table {
 			return s.renamed(command.NewTable(append(dataCommands(func() {}, new(dumpcmd.Restorer)), more...)...))
 		},
 	})
+	s.replication = s.newReplication(env)
 	s.governor = eviction.New(eviction.Host{
 		Env: env, Loop: s.loop, Elapsed: s.elapsed, Release: s.clients.ResumePostponed,
-		Process: processMemory(opts.Dedicated), Other: s.tracking.Memory,
+		Process: processMemory(opts.Dedicated), Other: s.otherMemory,
+		Paused: func() bool { return s.pause.Holds(command.Write) },
 	})
 	s.watchMemory(opts.Dedicated)
 	s.commands = s.commandTable()
@@ -178,15 +182,15 @@ func (s *Server) Run() error {
 	}
 	memory.LogLimit(s.log, &s.cfg.Memory)
 	var failure error
-	s.persistence.Load(func(err error) {
+	s.persistence.Load(func(from persistence.Resumption, err error) {
 		if err != nil {
 			failure = fmt.Errorf("cannot load the data: %w", err)
 			s.log.Warningf("Exiting: %v", failure)
 			s.stop()
 			return
 		}
-		s.updateJournal()
-		s.governor.Apply()
+		s.replication.Start(from)
+		s.roleChanged()
 		s.log.Noticef("Ready to accept connections")
 	})
 	err := s.loop.Run()
@@ -213,6 +217,7 @@ func (s *Server) Signal(signal os.Signal) {
 
 // Close releases the server's sockets and memory, once Run has returned.
 func (s *Server) Close() {
+	s.replication.Close()
 	s.persistence.Close()
 	s.loop.Close()
 	s.migrator.Close()
@@ -220,10 +225,4 @@ func (s *Server) Close() {
 	if s.goHeap != nil {
 		s.goHeap.Close()
 	}
-}
-
-func randomID() string {
-	var id [20]byte
-	_, _ = rand.Read(id[:]) // It cannot fail.
-	return hex.EncodeToString(id[:])
 }

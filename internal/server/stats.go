@@ -19,16 +19,18 @@ func (s *Server) sampleStats() {
 	st.outRate.Sample(now, s.clients.BytesOut)
 	st.turnRate.Sample(now, st.turns)
 	st.busyRate.Sample(now, s.turns.Total.Microseconds())
+	s.replication.SampleStats(now)
 	s.memory.Sample()
 }
 
 func (s *Server) resetStats() {
 	s.stats = stats{}
-	s.clients.BytesOut, s.clients.OverLimit, s.clients.Evicted, s.clients.ErrorReplies = 0, 0, 0, 0
+	s.clients.BytesOut, s.clients.OverLimit, s.clients.Evicted, s.clients.ErrorReplies, s.clients.Unexpected = 0, 0, 0, 0, 0
 	s.turns.Reset()
 	s.keys.ResetStats()
 	s.governor.ResetStats()
 	s.persistence.ResetStats()
+	s.replication.ResetStats()
 }
 
 func (s *Server) statsInfo(r *info.Report) {
@@ -41,6 +43,7 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("instantaneous_input_kbps", st.inRate.PerSecond()/1024)
 	r.Field("instantaneous_output_kbps", st.outRate.PerSecond()/1024)
 	r.Field("rejected_connections", st.rejectedConnections)
+	s.replication.StatsInfo(r)
 	r.Field("expired_keys", keys.Expired)
 	s.governor.Info(r)
 	r.Field("active_defrag_hits", s.keys.Moves())
@@ -52,6 +55,7 @@ func (s *Server) statsInfo(r *info.Report) {
 	s.tracking.Info(r)
 	r.Field("latest_fork_usec", 0)
 	r.Field("total_forks", 0)
+	r.Field("unexpected_error_replies", s.clients.Unexpected)
 	r.Field("total_error_replies", s.clients.ErrorReplies)
 	r.Field("total_reads_processed", st.reads)
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)

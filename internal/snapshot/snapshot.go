@@ -31,6 +31,9 @@ type Job struct {
 	Write func(snapshot io.WriterTo) error
 	// Done runs on the loop, with the result of Write, once another job may start.
 	Done func(error)
+	// These are for a Write that can be held up by others, and otherwise nil. They
+	// run on the loop: Hurry when a request waits for the job, Interrupt on Cancel.
+	Hurry, Interrupt func()
 }
 
 // Runner runs jobs.
@@ -154,7 +157,9 @@ func (r *Runner) finish() {
 func (r *Runner) Cancel() {
 	if j := r.job; j != nil {
 		j.cancelled = true
-		j.save.Cancel()
+		if j.save.Cancel(); j.Interrupt != nil {
+			j.Interrupt()
+		}
 	}
 }
 
@@ -180,6 +185,10 @@ func (r *Runner) Holds(db *keyspace.DB, spec *command.Spec, args [][]byte) bool 
 	for _, ref := range r.refs {
 		held = ref.Use&(command.RO|command.RM) == 0 && db.Frozen(args[ref.Index]) || held
 	}
-	r.holding = r.holding || held
+	if held && !r.holding {
+		if r.holding = true; r.job.Hurry != nil {
+			r.job.Hurry()
+		}
+	}
 	return held
 }

@@ -27,6 +27,8 @@ type LoadOptions struct {
 	// Each, if not nil, is shown each key that counts in Loaded.Keys, even with
 	// Discard. Key and value are valid for the call. Its error ends the load.
 	Each func(db int, key []byte, value keyspace.Entry) error
+	// EachExpired, if not nil, is shown each key that counts in Loaded.Expired.
+	EachExpired func(db int, key []byte)
 	// AfterKey, if not nil, is called for each key of the file, loaded or not.
 	// It must not change the keyspace.
 	AfterKey func()

@@ -65,7 +65,9 @@ func (l *loader) store(it *fileItem) {
 	case !e.Exists():
 		l.Empty++
 	case expired:
-		l.Expired++
+		if l.Expired++; l.EachExpired != nil {
+			l.EachExpired(l.selected, it.key)
+		}
 	default:
 		if e.Deadline() != it.deadline {
 			e.SetDeadline(it.deadline)

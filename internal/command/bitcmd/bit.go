@@ -17,7 +17,7 @@ const (
 // the longest string allowed.
 func parseOffset(c *command.Call, arg []byte, unit int64) (int64, error) {
 	n, ok := num.ParseInt(arg)
-	if !ok || n < 0 || n > math.MaxInt64/unit || n*unit/8 >= c.Config.ProtoMaxBulkLen {
+	if !ok || n < 0 || n > math.MaxInt64/unit || n*unit/8 >= c.MaxBulk() {
 		return 0, errOffset
 	}
 	return n * unit, nil

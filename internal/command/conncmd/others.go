@@ -12,13 +12,13 @@ import (
 func parseKind(name []byte) (client.Kind, error) {
 	switch strings.ToLower(string(name)) {
 	case "normal":
-		return client.Normal, nil
+		return client.KindNormal, nil
 	case "replica", "slave":
-		return client.Replica, nil
+		return client.KindReplica, nil
 	case "pubsub":
-		return client.Subscriber, nil
+		return client.KindSubscriber, nil
 	case "master":
-		return client.Primary, nil
+		return client.KindPrimary, nil
 	}
 	return 0, command.Errorf("ERR Unknown client type '%s'", command.Excerpt(name, len(name)))
 }

@@ -82,7 +82,7 @@ func (r *Restorer) restore(c *command.Call) error {
 		return err
 	}
 	draft, err := rdb.Restore(c.Args[3], c.Keyspace, rdb.RestoreOptions{
-		SkipChecksum: r.SkipChecksum, MaxString: int(c.Config.ProtoMaxBulkLen),
+		SkipChecksum: r.SkipChecksum, MaxString: int(c.MaxBulk()),
 	})
 	if err != nil {
 		return payloadError(err)

@@ -46,7 +46,7 @@ func lcs(c *command.Call) error {
 	}
 	a, b := first.Bytes(), second.Bytes()
 	// The limit is Redis', whose table takes four bytes a cell.
-	if int64(len(a)+1) > c.Config.ProtoMaxBulkLen/4/int64(len(b)+1) {
+	if int64(len(a)+1) > c.MaxBulk()/4/int64(len(b)+1) {
 		return command.Error("ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len")
 	}
 

@@ -41,7 +41,7 @@ func setrange(c *command.Call) error {
 }
 
 func overwrite(c *command.Call, e *keyspace.Entry, offset int64, patch []byte) error {
-	if offset > c.Config.ProtoMaxBulkLen-int64(len(patch)) {
+	if offset > c.MaxBulk()-int64(len(patch)) {
 		return command.ErrTooLong
 	}
 	copy(e.GrowString(int(offset) + len(patch))[offset:], patch)

@@ -71,7 +71,7 @@ func StartWith(t testing.TB, options Options, args ...string) *Server {
 	return s.launch()
 }
 
-// Restart stops the server as SHUTDOWN NOSAVE FORCE does, and returns another
+// Restart stops the server as SHUTDOWN NOSAVE NOW FORCE does, and returns another
 // with the same folder, clock and flags, and these flags after them.
 func (s *Server) Restart(args ...string) *Server {
 	s.t.Helper()
@@ -107,11 +107,11 @@ func (s *Server) now() time.Time {
 	return start.Add(time.Duration(s.offset.Load()))
 }
 
-// Stop ends the server, if it still runs, as SHUTDOWN NOSAVE FORCE does.
+// Stop ends the server, if it still runs, as SHUTDOWN NOSAVE NOW FORCE does.
 func (s *Server) Stop() {
 	s.t.Helper()
 	if !s.awaited {
-		s.server.Shutdown("the test is done with it", "nosave", "force")
+		s.server.Shutdown("the test is done with it", "nosave", "now", "force")
 		assert.NoError(s.t, s.Wait())
 	}
 }
