@@ -34,9 +34,10 @@ const (
 // Logger writes one line for each message at or above its level. It is safe for
 // concurrent use.
 type Logger struct {
-	level atomic.Int32
-	pid   int
-	now   func() time.Time
+	level   atomic.Int32
+	replica atomic.Bool
+	pid     int
+	now     func() time.Time
 
 	mu sync.Mutex // serializes writes to w
 	w  io.Writer
@@ -66,6 +67,9 @@ func (l *Logger) SetLevel(name string) {
 	}
 }
 
+// SetReplica says whether lines are marked as a replica's, S, or a primary's, M.
+func (l *Logger) SetReplica(yes bool) { l.replica.Store(yes) }
+
 // Debugf logs a detail that matters only to developers.
 func (l *Logger) Debugf(format string, args ...any) { l.logf(debug, format, args...) }
 
@@ -82,7 +86,11 @@ func (l *Logger) logf(level int32, format string, args ...any) {
 	if level < l.level.Load() {
 		return
 	}
-	line := fmt.Appendf(nil, "%d:M %s %c ", l.pid, l.now().Format(timeLayout), levelMarks[level])
+	role := 'M'
+	if l.replica.Load() {
+		role = 'S'
+	}
+	line := fmt.Appendf(nil, "%d:%c %s %c ", l.pid, role, l.now().Format(timeLayout), levelMarks[level])
 	line = append(appendEscaped(line, fmt.Sprintf(format, args...)), '\n')
 
 	l.mu.Lock()

@@ -19,6 +19,7 @@ func (s *Server) newReplication(env *command.Env) *replication.Manager {
 }
 
 func (s *Server) roleChanged() {
+	s.log.SetReplica(s.replication.Follows())
 	s.updateJournal()
 	s.resetExpiry()
 	s.governor.Apply()
