@@ -187,11 +187,11 @@ func (m *Manager) ServeReady() {
 func (m *Manager) serve(place command.Place) {
 	key := []byte(place.Key)
 	for w := range m.places.Members(place) {
-		e := place.DB.Peek(key)
-		switch {
-		case !e.Exists() && m.needy == 0:
+		e := place.DB.Inspect(key)
+		switch gone := !e.Exists() || e.Expired(); {
+		case gone && m.needy == 0:
 			return
-		case e.Type() != w.wants && !w.needsKeys:
+		case (gone || e.Type() != w.wants) && !w.needsKeys:
 		case w.client.Conn.Gone():
 			m.Forget(w.client)
 			w.client.Close()

@@ -12,11 +12,15 @@ func store(c *command.Call, e *keyspace.Entry, value []byte, deadline int64) {
 	c.Changed(e, keyspace.StringEvent, "set", 1)
 }
 
-// storeUntil stores a string with a new deadline, which the journal gets as a
-// time, so that a replay does not extend it.
 func storeUntil(c *command.Call, e *keyspace.Entry, value []byte, deadline int64) {
 	store(c, e, value, deadline)
 	e.Report(keyspace.Event{Class: keyspace.GenericEvent, Name: "expire"})
+}
+
+// storeWithin is storeUntil for a request that does not give the deadline as the
+// journal has to, so that a replay does not extend it.
+func storeWithin(c *command.Call, e *keyspace.Entry, value []byte, deadline int64) {
+	storeUntil(c, e, value, deadline)
 	if c.Journal.On() {
 		c.Effect("SET", e.Key(), value, []byte("PXAT"), command.Digits(deadline))
 	}
@@ -51,8 +55,10 @@ func setWithOptions(c *command.Call) error {
 			return nil
 		}
 		return c.Null()
-	case opts.has(optDeadline):
+	case opts.has(optPXAT):
 		storeUntil(c, &e, value, deadline)
+	case opts.has(optDeadline):
+		storeWithin(c, &e, value, deadline)
 	case opts.has(optKeepTTL):
 		store(c, &e, value, e.Deadline())
 	default:
@@ -61,7 +67,7 @@ func setWithOptions(c *command.Call) error {
 	if !opts.has(optGet) {
 		return c.OK()
 	}
-	if !opts.has(optDeadline) {
+	if !opts.has(optDeadline &^ optPXAT) {
 		c.Effect("SET", slices.Concat(c.Args[1:3], slices.DeleteFunc(slices.Clone(c.Args[3:]), isGet))...)
 	}
 	return nil
@@ -94,7 +100,7 @@ func setWithin(millis int64) command.Handler {
 			return err
 		}
 		e := c.DB.Write(c.Args[1])
-		storeUntil(c, &e, c.Args[3], deadline)
+		storeWithin(c, &e, c.Args[3], deadline)
 		return c.OK()
 	}
 }
