@@ -52,6 +52,14 @@ func (m *Manager) newLink(db int) *link {
 	return &link{m: m, state: disconnected, db: db, fsynced: -1, cancel: func() {}}
 }
 
+// successor ends the link, and returns one to another primary.
+func (l *link) successor() *link {
+	l.close()
+	next := l.m.newLink(l.db)
+	next.downSince = l.downSince
+	return next
+}
+
 // attach starts to apply the stream. It ends an attempt.
 func (l *link) attach(conn *upstream.Conn, id string) error {
 	m := l.m
@@ -92,13 +100,13 @@ func (m *Manager) Applied(cl *client.Client, request []byte) {
 	}
 }
 
-// Diverged follows a command from the primary that could not be carried out. The
-// data then stands nowhere in the stream, and only a full sync can mend it.
+// Diverged follows a command from the primary that could not be read or carried
+// out. The data then stands nowhere in the stream, and only a full sync can mend it.
 func (m *Manager) Diverged() {
 	if l := m.link; l != nil && l.client != nil {
-		l.close()
 		m.replicas.dropAll()
 		m.stream.abandon()
+		l.lost()
 	}
 }
 

@@ -203,13 +203,12 @@ func (m *Manager) Forget(cl *client.Client) {
 // follow makes the server a replica of another.
 func (m *Manager) follow(primary config.Address, asFailover bool) {
 	m.settleJournal()
-	db := m.Journal.Selected()
 	if m.link != nil {
-		db = m.link.db
-		m.link.close()
+		m.link = m.link.successor()
+	} else {
+		m.link = m.newLink(m.Journal.Selected())
 	}
 	m.Config.ReplicaOf = primary
-	m.link = m.newLink(db)
 	m.link.asFailover = asFailover
 	m.Blocking.Dismiss(command.Error("UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)"))
 	m.Changed()

@@ -92,7 +92,9 @@ func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (
 	if err != nil {
 		s.log.Verbosef("%v, from client %s", err, cl)
 		cl.Fail(command.Errorf("ERR %v", err))
-		cl.Finish()
+		if cl.Finish(); cl.Is(client.Primary) {
+			s.replication.Diverged()
+		}
 	}
 	return end, more
 }
@@ -109,9 +111,11 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 		if b.args, n, err = cl.Decoder.Decode(in[end:], b.args, limits); n == 0 {
 			break
 		}
-		end += n
 		args := b.args[first:len(b.args):len(b.args)]
-		if len(args) == 0 {
+		if cl.Is(client.Primary) && len(args) > 0 && in[end] != '*' {
+			return end, false, errInlineFromPrimary
+		}
+		if end += n; len(args) == 0 {
 			continue
 		}
 		spec := s.commands.Find(args)

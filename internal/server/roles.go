@@ -7,7 +7,11 @@ import (
 	"gyre/internal/command"
 	"gyre/internal/replication"
 	"gyre/keyspace"
+	"gyre/resp"
 )
+
+// errInlineFromPrimary means that the stream is out of step: the line may be part of a value.
+const errInlineFromPrimary resp.ProtocolError = "Protocol error: the primary has sent an inline request"
 
 func (s *Server) newReplication(env *command.Env) *replication.Manager {
 	return replication.New(replication.Host{
