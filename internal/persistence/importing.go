@@ -40,7 +40,15 @@ func (m *Manager) NewImport() *Import {
 		m.imports++
 		im.temp = cfg.Path(fmt.Sprintf("temp-%d-sync-%d-%s", os.Getpid(), m.imports, cfg.DBFilename))
 	}
+	if cfg.DisklessLoad == "swapdb" {
+		m.swapping = im
+	}
 	return im
+}
+
+// loadsBeside reports whether a snapshot is being loaded while the old data is served.
+func (m *Manager) loadsBeside() bool {
+	return m.swapping != nil && !m.swapping.load.cancelled.Load()
 }
 
 // Receive reads the snapshot to its end. It is for a helper goroutine.
@@ -119,6 +127,7 @@ func (im *Import) removeFile() {
 func (m *Manager) Install(im *Import, done func(streamDB int, err error)) {
 	l := im.load
 	im.taken.Store(true)
+	m.swapping = nil
 	m.stopAppending()
 	m.Snapshots.Abort()
 	if !im.beside {

@@ -12,7 +12,7 @@ func (m *Manager) Info(r *info.Report) {
 	s, a, now := &m.saving, &m.appending, m.now()
 	saved, total := m.Snapshots.Progress()
 	r.Field("loading", m.loading != nil)
-	r.Field("async_loading", false)
+	r.Field("async_loading", m.loadsBeside())
 	r.Field("current_cow_peak", 0)
 	r.Field("current_cow_size", 0)
 	r.Field("current_cow_size_age", 0)

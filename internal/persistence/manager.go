@@ -50,7 +50,8 @@ type Manager struct {
 	appending appending
 	loading   *loading // nil once there is data to serve
 	lastLoad  rdb.Loaded
-	imports   int // ever begun
+	imports   int     // ever begun
+	swapping  *Import // the latest with repl-diskless-load swapdb
 
 	restricts bool
 }

@@ -147,6 +147,21 @@ func TestAbandonedImportLeavesNoFile(t *testing.T) {
 	}
 }
 
+func TestSwappingImportIsReportedAsAsyncLoading(t *testing.T) {
+	t.Parallel()
+	c := servertest.Start(t, "--repl-diskless-load", "swapdb").Dial()
+	transfer := scriptedSized(scriptedSnapshot(t, replicaData("new")))
+	for _, rest := range []string{strings.Repeat("?", len(transfer)), transfer[20:]} {
+		l := scriptedPrimaryOf(t, c).greet()
+		l.fullResync(transfer[:20])
+		c.AwaitInfo("async_loading", "1")
+		assert.Equal(t, "0", c.Info("loading"))
+		l.write(rest)
+		c.AwaitInfo("async_loading", "0")
+	}
+	replicaHolds(t, c, "new")
+}
+
 func TestSlowImportAnswersLoading(t *testing.T) {
 	t.Parallel()
 	c := servertest.Start(t, "--key-load-delay", "100000").Dial()

@@ -167,7 +167,8 @@ func TestLinkOverTLSWithRedis(t *testing.T) {
 		return append(authority.ServerFlags(), "--tls-port", port, "--tls-replication", "yes", "--repl-diskless-sync", "no")
 	}
 	redisPort := strconv.Itoa(testkit.FreePort(t))
-	redis := testkit.Dial(t, testkit.StartRedis(t, append(flags(redisPort), "--enable-debug-command", "yes")...).Addr)
+	program := testkit.Program(t, "redis-server") // GYRE_ORACLE may be built without TLS.
+	redis := testkit.Dial(t, testkit.StartProcess(t, program, append(flags(redisPort), "--enable-debug-command", "yes")...).Addr)
 	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
 		port := strconv.Itoa(testkit.FreePort(t))
 		gyre := start(flags(port)...).Dial()

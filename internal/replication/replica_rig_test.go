@@ -174,8 +174,8 @@ func replicaSource(t *testing.T, flags ...string) *servertest.Server {
 }
 
 // replicaFollowing starts a replica, and waits for its link.
-func replicaFollowing(t *testing.T, addr string, flags ...string) (*servertest.Server, *testkit.Client) {
-	s := replicaSource(t, append(flags, "--replicaof", replicaTarget(addr))...)
+func replicaFollowing(t *testing.T, addr string) (*servertest.Server, *testkit.Client) {
+	s := replicaSource(t, "--replicaof", replicaTarget(addr))
 	c := s.Dial()
 	c.AwaitInfo("master_link_status", "up")
 	return s, c
