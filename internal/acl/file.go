@@ -3,14 +3,10 @@ package acl
 import (
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"gyre/internal/config"
-	"gyre/persist/disk"
 )
 
 // loadFile replaces the users with those of the ACL file, or changes nothing.
@@ -87,21 +83,10 @@ func (m *Manager) declared(name string, rules []string) (*User, error) {
 	return nil, bad.cause
 }
 
-// saveFile replaces the ACL file, or what it links to, and keeps its mode.
+// saveFile replaces the ACL file, or what it links to, and keeps its mode and owner.
 func (m *Manager) saveFile() error {
-	path, mode := m.cfg.Path(m.cfg.ACLFile), fs.FileMode(0o600)
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	if old, err := os.Stat(path); err == nil {
-		mode = old.Mode().Perm()
-	}
-	return disk.Replace(disk.OS{}, path, func(f disk.File) error {
-		if err := f.(interface{ Chmod(fs.FileMode) error }).Chmod(mode); err != nil {
-			return err
-		}
-		_, err := io.WriteString(f, strings.Join(m.lines(), "\n")+"\n")
-		return err
+	return config.EditFile(m.cfg.Path(m.cfg.ACLFile), func([]byte) ([]byte, error) {
+		return []byte(strings.Join(m.lines(), "\n") + "\n"), nil
 	})
 }
 

@@ -19,7 +19,7 @@ type Users struct {
 // Rewrite edits File as little as it can, so that a start from it gives the
 // present settings and users. After a failure the file is whole.
 func (c *Config) Rewrite(users Users) error {
-	return editFile(c.File, func(content []byte) ([]byte, error) { return c.rewritten(content, users) })
+	return EditFile(c.File, func(content []byte) ([]byte, error) { return c.rewritten(content, users) })
 }
 
 func (c *Config) rewritten(content []byte, users Users) ([]byte, error) {

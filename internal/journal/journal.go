@@ -152,16 +152,11 @@ func (j *Journal) Abort() {
 	j.out.Buf, j.unitEffects, j.on = j.out.Buf[:j.unitStart], 0, false
 }
 
-// Len returns the number of committed bytes that Take would return.
+// Len returns the number of committed bytes that Deliver would pass on.
 func (j *Journal) Len() int { return j.unitStart }
 
 // Offset returns the number of bytes ever committed.
 func (j *Journal) Offset() int64 { return j.taken + int64(j.unitStart) }
-
-// Take is Deliver for a reader that wants every effect.
-func (j *Journal) Take(read func(stream []byte)) {
-	j.Deliver(func(stream []byte, _ Audience, _ int64) { read(stream) })
-}
 
 // Deliver passes the committed effects to read, which must not keep the bytes,
 // and forgets them. Each run of them has one audience, and ends at an offset.

@@ -9,7 +9,7 @@ import (
 )
 
 func take(j *Journal) (words string) {
-	j.Take(func(stream []byte) {
+	j.Deliver(func(stream []byte, _ Audience, _ int64) {
 		words = strings.Join(strings.Fields(regexp.MustCompile(`[*$]\d+`).ReplaceAllString(string(stream), "")), " ")
 	})
 	return words

@@ -72,7 +72,7 @@ func (r *Rig) Run(request string) Trace {
 	r.prepare(request)()
 	j.CommitLoose()
 	var effects []string
-	j.Take(func(stream []byte) { effects = r.decode(stream) })
+	j.Deliver(func(stream []byte, _ journal.Audience, _ int64) { effects = r.decode(stream) })
 	return Trace{strings.Join(r.events, ", "), strings.Join(effects, ", "), j.Changes() - before}
 }
 

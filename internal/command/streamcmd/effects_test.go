@@ -52,7 +52,7 @@ func (r *rig) prepare(request string) func() error {
 // effects returns what has been journaled, with semicolons between commands.
 func (r *rig) effects() (text string) {
 	r.Journal.CommitLoose()
-	r.Journal.Take(func(wire []byte) {
+	r.Journal.Deliver(func(wire []byte, _ journal.Audience, _ int64) {
 		text = regexp.MustCompile(`\*\d+\r\n`).ReplaceAllString(string(wire), ";")
 		text = strings.ReplaceAll(regexp.MustCompile(`\$\d+\r\n`).ReplaceAllString(text, " "), "\r\n", "")
 	})
@@ -121,7 +121,7 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 		assert.Zero(t, testing.AllocsPerRun(200, func() {
 			err, r.Out.Buf = run(), r.Out.Buf[:0]
 			r.Journal.Commit()
-			r.Journal.Take(func([]byte) {})
+			r.Journal.Deliver(func([]byte, journal.Audience, int64) {})
 		}), request)
 		require.NoError(t, err, request)
 	}

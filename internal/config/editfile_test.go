@@ -34,13 +34,13 @@ func TestEditFileKeepsModeOwnerAndLinks(t *testing.T) {
 	}
 	before := owner()
 
-	require.NoError(t, editFile(link, addX))
+	require.NoError(t, EditFile(link, addX))
 	assert.Equal(t, "ax", contentOf(t, path))
 	assert.Equal(t, fs.FileMode(0o640), statOf(t, path).Mode())
 	assert.Equal(t, before, owner())
 
 	require.NoError(t, os.Remove(path))
-	require.NoError(t, editFile(link, addX))
+	require.NoError(t, EditFile(link, addX))
 	assert.Equal(t, "x", contentOf(t, path))
 	assert.Equal(t, fs.FileMode(0o600), statOf(t, path).Mode())
 	assert.Equal(t, fs.ModeSymlink, statOf(t, link).Mode().Type())
@@ -50,12 +50,12 @@ func TestEditFileLeavesTheFileWholeOnFailure(t *testing.T) {
 	path := writeConfig(t, "a")
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf("temp-%d-redis.conf", os.Getpid()))
 	require.NoError(t, os.MkdirAll(filepath.Join(temp, "in the way"), 0o700))
-	require.ErrorIs(t, editFile(path, addX), fs.ErrExist)
+	require.ErrorIs(t, EditFile(path, addX), fs.ErrExist)
 	assert.Equal(t, "a", contentOf(t, path))
 
 	require.NoError(t, os.RemoveAll(temp))
 	require.NoError(t, os.Symlink(path, temp))
-	require.NoError(t, editFile(path, addX), "what a crash left is removed, not written through")
+	require.NoError(t, EditFile(path, addX), "what a crash left is removed, not written through")
 	assert.Equal(t, "ax", contentOf(t, path))
 }
 
@@ -64,6 +64,6 @@ func TestEditFileRefusesWhatIsNotAFile(t *testing.T) {
 	require.NoError(t, syscall.Mkfifo(folder+"/pipe", 0o600))
 	require.NoError(t, os.Symlink("loop", folder+"/loop"))
 	for name, want := range map[string]error{"/pipe": syscall.EINVAL, "/loop": syscall.ELOOP, "": syscall.EISDIR} {
-		assert.ErrorIs(t, editFile(folder+name, addX), want)
+		assert.ErrorIs(t, EditFile(folder+name, addX), want)
 	}
 }

@@ -12,9 +12,9 @@ import (
 
 const maxLinks = 40
 
-// editFile replaces a file, or what it links to, with what edit makes of its
+// EditFile replaces a file, or what it links to, with what edit makes of its
 // content. A file that is missing is empty, and only its owner may read the new one.
-func editFile(path string, edit func(content []byte) ([]byte, error)) error {
+func EditFile(path string, edit func(content []byte) ([]byte, error)) error {
 	path, err := followLinks(path)
 	if err != nil {
 		return err
