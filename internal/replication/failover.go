@@ -14,7 +14,7 @@ import (
 // failover is a primary's changing places with a replica. Writes wait until a
 // replica has them all, and then until it has taken over.
 type failover struct {
-	target  config.Address // the zero value for any
+	target  *config.Address // nil for any
 	force   bool
 	timeout time.Duration
 
@@ -68,12 +68,12 @@ func parseFailover(c *command.Call) (*failover, error) {
 				return nil, command.Error("ERR FAILOVER timeout must be greater than 0")
 			}
 			f.timeout, i = time.Duration(min(millis, math.MaxInt64/int64(time.Millisecond)))*time.Millisecond, i+1
-		case command.Is(c.Args[i], "to") && left >= 2 && f.target.Host == "":
+		case command.Is(c.Args[i], "to") && left >= 2 && f.target == nil:
 			port, err := c.IntArg(i + 2)
 			if err != nil {
 				return nil, err
 			}
-			f.target, i = config.Address{Host: string(c.Args[i+1]), Port: int(port)}, i+2
+			f.target, i = &config.Address{Host: string(c.Args[i+1]), Port: int(port)}, i+2
 		case command.Is(c.Args[i], "force") && !f.force:
 			f.force = true
 		default:
@@ -84,7 +84,7 @@ func parseFailover(c *command.Call) (*failover, error) {
 }
 
 func (f *failover) wants(r *replica) bool {
-	return f.target == config.Address{} || sameAddress(f.target, r.address())
+	return f.target == nil || sameAddress(*f.target, r.address())
 }
 
 func sameAddress(a, b config.Address) bool {
@@ -99,9 +99,9 @@ func (m *Manager) checkFailover(f *failover) error {
 		return command.Error("ERR FAILOVER is not valid when server is a replica.")
 	case len(m.replicas.attached) == 0:
 		return command.Error("ERR FAILOVER requires connected replicas.")
-	case f.force && (f.timeout == 0 || f.target.Host == ""):
+	case f.force && (f.timeout == 0 || f.target == nil):
 		return command.Error("ERR FAILOVER with force option requires both a timeout and target HOST and IP.")
-	case f.target == config.Address{} || m.replicas.count(f.wants) > 0:
+	case f.target == nil || m.replicas.count(f.wants) > 0:
 		return nil
 	case slices.ContainsFunc(m.replicas.attached, f.wants):
 		return command.Error("ERR FAILOVER target replica is not online.")
@@ -131,7 +131,7 @@ func (m *Manager) handOver(to config.Address) {
 func (m *Manager) failoverTimedOut() {
 	if f := m.failover; f.force {
 		m.Log.Noticef("FAILOVER to %s time out exceeded, failing over.", f.target)
-		m.handOver(f.target)
+		m.handOver(*f.target)
 	} else {
 		m.abortFailover("Replica never caught up before timeout")
 	}

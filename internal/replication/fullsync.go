@@ -57,7 +57,7 @@ func (rs *replicas) startFullSync() {
 	var group []*replica
 	marked := rs.Config.DisklessSync
 	for _, r := range rs.attached {
-		if r.state == waiting && !r.client.Is(client.Closed) && (group == nil || r.onlyFunctions == group[0].onlyFunctions) {
+		if r.state == waiting && !r.client.Is(client.Closed) && (group == nil || r.omits == group[0].omits) {
 			group, marked = append(group, r), marked && r.takesMarks
 		}
 	}
@@ -83,7 +83,10 @@ func (rs *replicas) startFullSync() {
 		sp.End(err)
 		return err
 	}
-	if group[0].onlyFunctions {
+	if group[0].omits.functions {
+		options.Functions = nil
+	}
+	if group[0].omits.keys {
 		rs.helpers.Go(func() {
 			empty := keyspace.New(1, func(*keyspace.DB, []byte, keyspace.Event) {})
 			defer empty.Close()
@@ -151,8 +154,8 @@ func (rs *replicas) pumped(r *replica, b []byte, err error) {
 	case err == nil:
 	case errors.Is(err, io.EOF):
 		t.reader.Close()
-		// A replica finds the mark by its being the last that has come.
-		if r.state, r.transfer, rs.acked = streaming, nil, true; t.marked {
+		// A replica finds the mark by its being the last that has come. A quick one has already said that it has.
+		if r.state, r.transfer, rs.acked = streaming, nil, true; t.marked && r.acked < 0 {
 			r.state = loading
 		}
 		if r.onlySnapshot {

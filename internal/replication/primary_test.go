@@ -275,16 +275,15 @@ func TestPrimaryReportsTheOffsetOfAWriteInTheSamePipeline(t *testing.T) {
 func TestPrimaryAnswersAsRedisDoes(t *testing.T) {
 	t.Parallel()
 	ids := regexp.MustCompile(`replid:\w{40}|lag=\d+`)
-	observe := func(addr string) (seen []string) {
-		c := testkit.Dial(t, addr)
+	observe := func(addr string, c *testkit.Client) (seen []string) {
 		ask := func(lines string) {
 			for line := range strings.SplitSeq(lines, ";") {
 				seen = append(seen, line+" => "+ids.ReplaceAllString(c.Line(line), "_"))
 			}
 		}
-		ask(`ROLE;INFO replication;REPLCONF;REPLCONF a;REPLCONF a b;REPLCONF listening-port x;` +
+		ask(`ROLE;INFO replication;PSYNC a b;REPLCONF;REPLCONF a;REPLCONF a b;REPLCONF listening-port x;` +
 			`REPLCONF rdb-filter-only keys;REPLCONF rdb-filter-only "functions keys";REPLCONF rdb-filter-only "'";` +
-			`REPLCONF ip-address ` + strings.Repeat("a", 256) + `;PSYNC a b;PSYNC a 1 failover;` +
+			`REPLCONF ip-address ` + strings.Repeat("a", 256) + `;PSYNC a 1 failover;` +
 			`WAIT x 0;WAIT 0 x;WAIT 0 -1;WAIT -1 0;FAILOVER;FAILOVER ABORT;FAILOVER TO a;FAILOVER TO a b;FAILOVER TIMEOUT 0;` +
 			`FAILOVER TIMEOUT x;FAILOVER FORCE FORCE;FAILOVER ABORT FORCE;SHUTDOWN ABORT;SHUTDOWN ABORT NOW;SHUTDOWN SAVE NOSAVE;` +
 			`MULTI;SYNC;PSYNC ? -1;SHUTDOWN;EXEC`)
@@ -300,8 +299,9 @@ func TestPrimaryAnswersAsRedisDoes(t *testing.T) {
 		ask("CLIENT LIST TYPE master;CLIENT KILL TYPE master;CLIENT KILL TYPE normal;CLIENT KILL TYPE replica")
 		return seen
 	}
-	want := observe(testkit.StartRedis(t, "--repl-ping-replica-period", "1000").Addr)
-	for i, got := range observe(primaryStart(t).Addr) {
+	redis, gyre := testkit.StartRedis(t, "--repl-ping-replica-period", "1000"), primaryStart(t)
+	want := observe(redis.Addr, testkit.Dial(t, redis.Addr))
+	for i, got := range observe(gyre.Addr, gyre.Client) {
 		assert.Equal(t, want[i], got)
 	}
 }

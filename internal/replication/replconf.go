@@ -6,6 +6,7 @@ import (
 
 	"gyre/internal/client"
 	"gyre/internal/command"
+	"gyre/resp"
 )
 
 const maxHostLength = 255
@@ -73,12 +74,24 @@ func (r *replica) describe(c *command.Call, option string, i int) error {
 		r.onlySnapshot = only == 1
 		return err
 	case "rdb-filter-only":
-		if !command.Is(value, "functions") {
-			return command.Errorf("ERR Unsupported rdb-filter-only option: %s", value)
-		}
-		r.onlyFunctions = true
+		return r.filter(value)
 	default:
 		return command.Errorf("ERR Unrecognized REPLCONF option: %s", c.Args[i-1])
 	}
+	return nil
+}
+
+// filter leaves out of a replica's snapshot whatever a list does not name.
+func (r *replica) filter(list []byte) error {
+	words, ok := resp.SplitLine(list)
+	if !ok {
+		return command.Error("ERR Missing rdb-filter-only values")
+	}
+	for _, word := range words {
+		if !command.Is(word, "functions") {
+			return command.Errorf("ERR Unsupported rdb-filter-only option: %s", word)
+		}
+	}
+	r.omits.keys, r.omits.functions = true, len(words) == 0
 	return nil
 }

@@ -37,8 +37,8 @@ type replica struct {
 	takesNewID     bool
 	mute           bool // it has used SYNC, and never acknowledges
 	onlySnapshot   bool
-	onlyFunctions  bool
-	greeting       []byte // the reply to its PSYNC, until that is sent
+	omits          struct{ keys, functions bool } // from its snapshot
+	greeting       []byte                         // the reply to its PSYNC, until that is sent
 	transfer       *transfer
 	next           int64 // the offset of the next byte to send
 	acked, fsynced int64 // offsets, or -1

@@ -19,7 +19,10 @@ func (m *Manager) written(c *command.Call) client.Offsets {
 
 // block is Call.Block, and asks the replicas where they are if that will help.
 func (m *Manager) block(c *command.Call, wait command.Wait, onReplicas bool) error {
-	m.replicas.wantsAcks = m.replicas.wantsAcks || onReplicas && c.MayBlock && !wait.Until()
+	// Asking lengthens the stream, whose end a failover's target has to reach.
+	if onReplicas && c.MayBlock && m.failover == nil && !wait.Until() {
+		m.replicas.wantsAcks = true
+	}
 	return c.Block(wait)
 }
 

@@ -61,9 +61,7 @@ func (s *Server) shutDown(reason string, options []string) {
 	switch {
 	case slices.Contains(options, "now") || s.interjecting || timeout == 0 || lagging() == 0:
 		s.finishShutdown(options)
-	case s.farewell != nil:
-		s.farewell.options = options
-	default:
+	case s.farewell == nil: // One that is under way keeps its options.
 		s.log.Noticef("Waiting for replicas before shutting down.")
 		s.farewell = &farewell{options, lagging, s.clock.elapsed + timeout, s.loop.NewTimer(s.tick), s.pause.HoldWrites()}
 		s.farewell.timer.Reset(timeout)
