@@ -1,6 +1,7 @@
 package replication_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"os"
@@ -163,7 +164,7 @@ func TestPrimaryGoesOnWhileAReplicaStallsInAFullSync(t *testing.T) {
 	assert.Contains(t, p.Line("INFO replication"), "state=wait_bgsave")
 	assert.Less(t, p.number("mem_clients_slaves"), int64(2<<20))
 	same, _ := slow.snapshot()
-	require.True(t, string(data) == string(same))
+	require.True(t, bytes.Equal(data, same))
 	slow.ack()
 	slow.expect("SELECT 0", "SET key:1999 changed", "FLUSHALL", "SET k v")
 	assert.Equal(t, digest, primaryLoading(t, data).Line("DEBUG DIGEST"))
