@@ -60,6 +60,7 @@ type Config struct {
 	Scripting
 	Persistence
 	Replication
+	Observability
 }
 
 // Default returns the settings of a server started with no arguments. Dir is

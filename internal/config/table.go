@@ -68,6 +68,7 @@ func (c *Config) table() table {
 		c.appendOnlySettings(),
 		c.replicaSettings(),
 		c.primarySettings(),
+		c.observabilitySettings(),
 	)
 }
 

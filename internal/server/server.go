@@ -53,6 +53,8 @@ type Options struct {
 	Now func() time.Time
 	// Files, if not nil, replaces the file system for snapshots and the AOF.
 	Files disk.FS
+	// Ready, if not nil, is called on the event loop once the data has been loaded.
+	Ready func()
 }
 
 // Server is one Redis server. Several can share a process.
@@ -61,6 +63,7 @@ type Server struct {
 	log   *logging.Logger
 	clock clock
 	loop  *eventloop.Loop
+	ready func() // or nil
 
 	keys     *keyspace.Keyspace
 	journal  journal.Journal
@@ -101,7 +104,7 @@ type Server struct {
 // New returns a server that is listening, but does not answer until Run. The
 // server takes cfg over.
 func New(cfg *config.Config, opts Options) (*Server, error) {
-	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), runID: replication.RandomID()}
+	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), ready: opts.Ready, runID: replication.RandomID()}
 	s.log.SetLevel(cfg.LogLevel)
 	if cfg.MachineMemory == 0 {
 		cfg.MachineMemory = info.SystemMemory()
@@ -192,6 +195,9 @@ func (s *Server) Run() error {
 		s.replication.Start(from)
 		s.roleChanged()
 		s.log.Noticef("Ready to accept connections")
+		if s.ready != nil {
+			s.ready()
+		}
 	})
 	err := s.loop.Run()
 	return errors.Join(failure, err)
