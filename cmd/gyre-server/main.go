@@ -54,7 +54,7 @@ func run(args []string) error {
 			return nil
 		}
 	}
-	cfg, err := config.Load(args, os.Stdin)
+	cfg, err := config.LoadWithEnv(args, os.Stdin, os.Getenv)
 	if err != nil {
 		return err
 	}

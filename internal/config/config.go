@@ -13,11 +13,15 @@ import (
 )
 
 // Config is the value of every setting. The table entry for a field describes
-// it. Slices are replaced, never changed in place, so a plain copy of a Config
+// it. Slices and maps are replaced, never changed in place, so a plain copy of a Config
 // is a snapshot.
 type Config struct {
 	// File is the absolute path of the config file, or empty if there is none.
 	File string
+	// Ignored names the settings without effect that were given at the start.
+	Ignored []string
+	// Inert has the text of the settings that have no field, by name.
+	Inert map[string]string
 
 	// Network
 	Bind           []string
@@ -40,6 +44,7 @@ type Config struct {
 
 	// Security
 	ProtectedMode          bool
+	ProtectedModeDefault   string // from the environment, or empty
 	RequirePass            string
 	EnableDebugCommand     string
 	EnableProtectedConfigs string
@@ -61,12 +66,16 @@ type Config struct {
 	Persistence
 	Replication
 	Observability
+	Process
+	Limited
 }
 
 // Default returns the settings of a server started with no arguments. Dir is
 // the working directory, or empty if that no longer exists.
-func Default() *Config {
-	c := new(Config)
+func Default() *Config { return defaults("") }
+
+func defaults(protectedMode string) *Config {
+	c := &Config{ProtectedModeDefault: protectedMode}
 	for _, s := range c.table() {
 		_ = s.value.parse(s.def) // only dir depends on anything but the table
 	}

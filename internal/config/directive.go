@@ -18,6 +18,8 @@ type directive struct {
 	isFlag bool
 }
 
+func (d directive) is(name string) bool { return strings.EqualFold(d.name, name) }
+
 // label names the directive as the user wrote it, and says where.
 func (d directive) label() string {
 	if d.isFlag {
@@ -26,13 +28,17 @@ func (d directive) label() string {
 	return d.origin + ": " + printable(d.name)
 }
 
-// readDirectives reads the syntax of redis.conf. A '#' starts a comment only at
-// the start of a line.
 func readDirectives(source string, r io.Reader) ([]directive, error) {
 	content, err := io.ReadAll(r)
 	if err != nil {
 		return nil, unreadable(source, err)
 	}
+	return parseDirectives(source, content)
+}
+
+// parseDirectives reads the syntax of redis.conf. A '#' starts a comment only at
+// the start of a line.
+func parseDirectives(source string, content []byte) ([]directive, error) {
 	lines, err := Lines(content)
 	if err != nil {
 		return nil, unreadable(source, err)
@@ -90,7 +96,7 @@ func parseFlags(args []string) ([]directive, error) {
 // takeValues moves a flag's values from args to d. The first value may itself
 // start with "--", except after --save, which on its own means save "".
 func (d *directive) takeValues(args []string) (rest []string) {
-	isSave := strings.EqualFold(d.name, "save")
+	isSave := d.is("save")
 	for ; len(args) > 0; args = args[1:] {
 		if strings.HasPrefix(args[0], "--") && (isSave || len(d.args) > 0) {
 			break

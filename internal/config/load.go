@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,8 +19,20 @@ import (
 // A lone "-", first or last, reads a config file from stdin. Flags overrule
 // stdin, which overrules the file. An error is one line that names the file and
 // line, or the flag, and the cause.
-func Load(args []string, stdin io.Reader) (*Config, error) {
-	c := Default()
+func Load(args []string, stdin io.Reader) (*Config, error) { return Default().load(args, stdin) }
+
+// LoadWithEnv is [Load] for a program of its own, in whose environment
+// GYRE_PROTECTED_MODE may give the default of protected-mode.
+func LoadWithEnv(args []string, stdin io.Reader, getenv func(string) string) (*Config, error) {
+	const variable = "GYRE_PROTECTED_MODE"
+	mode := getenv(variable)
+	if err := boolean(new(bool)).parse(mode); err != nil && mode != "" {
+		return nil, fmt.Errorf("%s=%s: %w", variable, printable(mode), err)
+	}
+	return defaults(mode).load(args, stdin)
+}
+
+func (c *Config) load(args []string, stdin io.Reader) (*Config, error) {
 	path, useStdin, args := splitSources(args)
 	var fromFile, fromStdin []directive
 	var err error
@@ -37,13 +50,18 @@ func Load(args []string, stdin io.Reader) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings, err := c.takeDeclarations(slices.Concat(fromFile, fromStdin, fromFlags))
+	directives, err := newIncluder(c.File).expand(slices.Concat(fromFile, fromStdin, fromFlags)...)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := c.takeDeclarations(directives)
 	if err != nil {
 		return nil, err
 	}
 	if err := c.table().load(settings); err != nil {
 		return nil, err
 	}
+	c.Ignored = c.table().ignored(settings)
 	if c.Dir == "" {
 		return nil, errors.New("the working directory cannot be used: choose another with --dir")
 	}
@@ -85,7 +103,10 @@ func (t table) load(directives []directive) error {
 	for _, d := range directives {
 		s := t.find(d.name)
 		if s == nil {
-			return fmt.Errorf("%s: Bad directive or wrong number of arguments", d.label())
+			if d.isObsolete() {
+				continue
+			}
+			return fmt.Errorf("%s: %w", d.label(), cmp.Or(unsupported(d.name), t.unknown(d.name)))
 		}
 		_, repeated := latest[s]
 		if err := s.load(d.args, repeated); err != nil {
@@ -100,6 +121,23 @@ func (t table) load(directives []directive) error {
 		}
 	}
 	return nil
+}
+
+// ignored returns the names of the directives that have no effect, once each.
+func (t table) ignored(directives []directive) (names []string) {
+	for _, d := range directives {
+		if s := t.find(d.name); s == nil {
+			names = append(names, strings.ToLower(d.name))
+		} else if s.is(inert) {
+			names = append(names, s.name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (d directive) isObsolete() bool {
+	return len(d.args) == 1 && slices.ContainsFunc(obsoleteDirectives(), d.is)
 }
 
 func (s *setting) load(args []string, repeated bool) error {

@@ -27,7 +27,7 @@ func (c *Config) rewritten(content []byte, users Users) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	probes := Default().table()
+	probes := defaults(c.ProtectedModeDefault).table()
 	for i, s := range c.table() {
 		if err := (settingEdit{doc, &probes[i], s.value.String()}).apply(); err != nil {
 			return nil, err

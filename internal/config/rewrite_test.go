@@ -110,7 +110,9 @@ func TestRewrittenSettingsLoadAsTheyWere(t *testing.T) {
 			}
 			require.NoError(t, c.Rewrite(Users{}))
 			first := contentOf(t, c.File)
-			require.Equal(t, c, loadFrom(t, c.File), fmt.Sprint("round ", round, "\n", first))
+			reloaded := loadFrom(t, c.File)
+			reloaded.Ignored = nil
+			require.Equal(t, c, reloaded, fmt.Sprint("round ", round, "\n", first))
 			second, err := c.rewritten([]byte(first), Users{})
 			require.NoError(t, err)
 			require.Equal(t, first, string(second))

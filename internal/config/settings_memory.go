@@ -121,5 +121,8 @@ func (v amountValue) parse(text string) error {
 		*v.field = Amount{Number: n, IsSet: true}
 		return nil
 	}
+	if v.mayBeAuto { // It is maxmemory, which takes no percentage in Redis.
+		return refusal("argument must be a memory value")
+	}
 	return refusal("argument must be a memory or percent value")
 }

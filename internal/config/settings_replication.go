@@ -19,6 +19,8 @@ type Replication struct {
 	ReplicaIgnoresMaxMemory  bool
 	DisklessLoad             string
 	DeleteSyncFiles          bool
+	OnPropagationError       string
+	ReplicaIgnoresDiskErrors bool
 
 	ReplicaPriority  int
 	ReplicaAnnounced bool
@@ -66,6 +68,10 @@ func (c *Config) replicaSettings() table {
 			doc: "Whether a replica refuses writes from its own clients."},
 		{name: "replica-ignore-maxmemory", aliases: []string{"slave-ignore-maxmemory"}, def: "yes", value: boolean(&r.ReplicaIgnoresMaxMemory),
 			doc: "Whether a replica leaves eviction to its primary."},
+		{name: "replica-ignore-disk-write-errors", def: "no", value: boolean(&r.ReplicaIgnoresDiskErrors),
+			doc: "Whether a replica that cannot persist its primary's writes applies them anyway, rather than exit."},
+		{name: "propagation-error-behavior", def: "ignore", value: enum(&r.OnPropagationError, "ignore", "panic", "panic-on-replicas"),
+			doc: "Whether a read-only replica exits when a command from its primary fails. One that fails in the AOF always ends the load."},
 		{name: "repl-diskless-load", def: "disabled", value: enum(&r.DisklessLoad, "disabled", "on-empty-db", "swapdb"),
 			doc: "When a replica loads a full sync without a file; swapdb needs memory for the old data and the new."},
 		{name: "rdb-del-sync-files", def: "no", value: boolean(&r.DeleteSyncFiles),
@@ -90,7 +96,7 @@ func (c *Config) primarySettings() table {
 			doc: "Seconds that such a sync waits for more replicas to share it."},
 		{name: "repl-diskless-sync-max-replicas", def: "0", value: integer(&r.DisklessMaxReplicas, 0, math.MaxInt32),
 			doc: "Number of waiting replicas that ends that delay; 0 for none."},
-		{name: "repl-backlog-size", def: "1mb", value: memory(&r.BacklogSize, 1, math.MaxInt64),
+		{name: "repl-backlog-size", def: "1mb", value: clampedValue{memory(&r.BacklogSize, 1, math.MaxInt64), 16 << 10, math.MaxInt64},
 			doc: "Latest writes to keep, so that a replica that reconnects needs no full sync."},
 		{name: "repl-backlog-ttl", def: "3600", value: integer(&r.BacklogTTL, 0, math.MaxInt64),
 			doc: "Seconds without replicas after which a primary frees its backlog; 0 for never."},

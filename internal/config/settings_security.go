@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -23,7 +24,9 @@ type Declaration struct {
 	Words  []string
 }
 
-const declarationsUsage = `  --user <name> <rule> ...
+const declarationsUsage = `  --include <file>
+        Read another config file, or all that match a pattern; may be repeated.
+  --user <name> <rule> ...
         Declare an ACL user; may be repeated.
   --rename-command <name> <new name>
         Give a command another name, or with "" remove it; may be repeated.
@@ -31,7 +34,7 @@ const declarationsUsage = `  --user <name> <rule> ...
 
 func (c *Config) securitySettings() table {
 	return table{
-		{name: "protected-mode", def: "yes", value: boolean(&c.ProtectedMode),
+		{name: "protected-mode", def: cmp.Or(c.ProtectedModeDefault, "yes"), value: boolean(&c.ProtectedMode),
 			doc: "Serve only local clients for as long as the default user needs no password."},
 		{name: "requirepass", value: text(&c.RequirePass), flags: sensitive,
 			doc: "Password of the default user; empty for none."},

@@ -15,6 +15,7 @@ const (
 	hidden                       // left out of --help and of CONFIG GET patterns
 	multiWord                    // a directive may give several words
 	cumulative                   // a repeated directive adds to the earlier ones
+	inert                        // accepted without effect, for the reason in doc
 )
 
 // setting is one entry of the table.
@@ -54,22 +55,38 @@ func (s *setting) validate() error {
 // table lists settings whose values are bound to the fields of one Config.
 type table []setting
 
-func (c *Config) table() table {
-	return slices.Concat(
-		c.networkSettings(),
-		c.clientSettings(),
-		c.securitySettings(),
-		c.tlsSettings(),
-		c.generalSettings(),
-		c.encodingSettings(),
-		c.memorySettings(),
-		c.scriptSettings(),
-		c.snapshotSettings(),
-		c.appendOnlySettings(),
-		c.replicaSettings(),
-		c.primarySettings(),
-		c.observabilitySettings(),
-	)
+// section is a part of the table, under its heading in the reference.
+type section struct {
+	title    string
+	settings table
+}
+
+func (c *Config) sections() []section {
+	return []section{
+		{"Network", c.networkSettings()},
+		{"Clients", c.clientSettings()},
+		{"Security", c.securitySettings()},
+		{"TLS", c.tlsSettings()},
+		{"General", c.generalSettings()},
+		{"Process", c.processSettings()},
+		{"Encodings", c.encodingSettings()},
+		{"Memory", c.memorySettings()},
+		{"Scripts", c.scriptSettings()},
+		{"Snapshots", c.snapshotSettings()},
+		{"Append-only file", c.appendOnlySettings()},
+		{"Replica", c.replicaSettings()},
+		{"Primary", c.primarySettings()},
+		{"Observability", c.observabilitySettings()},
+		{"Limited to some values", c.limitedSettings()},
+		{"Without effect", c.inertSettings()},
+	}
+}
+
+func (c *Config) table() (all table) {
+	for _, s := range c.sections() {
+		all = append(all, s.settings...)
+	}
+	return all
 }
 
 // find returns the setting with the given name or alias in any case, or nil.
@@ -83,13 +100,13 @@ func (t table) find(name string) *setting {
 	return nil
 }
 
-// Usage returns the part of --help that lists the settings.
+// Usage returns the part of --help that lists the settings that have an effect.
 func Usage() string { return new(Config).table().usage() + declarationsUsage }
 
 func (t table) usage() string {
 	var b strings.Builder
 	for _, s := range t {
-		if s.is(hidden) {
+		if s.is(hidden | inert) {
 			continue
 		}
 		def := s.def

@@ -146,3 +146,17 @@ func (v numberValue[T]) parse(text string) error {
 	*v.field = T(n)
 	return nil
 }
+
+// clampedValue is a number that is brought into a narrower range than it accepts.
+type clampedValue struct {
+	value
+	lo, hi int64
+}
+
+func (v clampedValue) parse(text string) error {
+	if err := v.value.parse(text); err != nil {
+		return err
+	}
+	n, _ := num.ParseInt([]byte(v.String()))
+	return v.value.parse(strconv.FormatInt(min(max(n, v.lo), v.hi), 10))
+}

@@ -88,6 +88,7 @@ func (h *sessions) UserRemoved(u *acl.User) {
 }
 
 func (h *sessions) UserChanged(u *acl.User) {
+	(*Server)(h).reviewExposure()
 	h.disconnect(func(cl *client.Client) bool {
 		return cl.User == u && cl.Is(client.Subscribed) && !h.pubsub.Every(cl, u.AllowsChannel)
 	})

@@ -92,6 +92,7 @@ type Server struct {
 	chores    chores
 	stats     stats
 	turns     info.Turns
+	exposure  exposure
 
 	interjecting bool      // serving others in the middle of a script
 	farewell     *farewell // nil unless a shutdown is waiting
@@ -183,6 +184,7 @@ func (s *Server) Run() error {
 	if s.isProtected() {
 		s.log.Noticef("Protected mode: no password is set, so only local clients are served")
 	}
+	s.logSettings()
 	memory.LogLimit(s.log, &s.cfg.Memory)
 	var failure error
 	s.persistence.Load(func(from persistence.Resumption, err error) {

@@ -2,11 +2,20 @@ package server
 
 import (
 	"slices"
+	"strings"
 
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/config"
 )
+
+// logSettings tells a starting server's operator what the settings do not do.
+func (s *Server) logSettings() {
+	if len(s.cfg.Ignored) > 0 {
+		s.log.Noticef("These settings tune Redis' internals, and have no effect in Gyre: %s", strings.Join(s.cfg.Ignored, ", "))
+	}
+	s.reviewExposure()
+}
 
 func (s *Server) configGet(c *command.Call) error {
 	pairs := s.cfg.Get(c.Args[2:]...)
@@ -30,6 +39,7 @@ func (s *Server) configSet(c *command.Call) error {
 		return command.Errorf("ERR %v", err)
 	}
 	s.acl.Apply() // Only now, because the passwords that it replaces cannot be brought back.
+	s.reviewExposure()
 	return c.OK()
 }
 
