@@ -21,7 +21,7 @@ func (m *Manager) Commands() Group {
 	)
 	return Group{Name: "server", Specs: []Spec{
 		{Name: "acl", Arity: -2, Since: "6.0.0", Summary: "Manages users and their rights."},
-		{Name: "acl|setuser", Arity: -3, Flags: admin, Run: m.setuser, Tips: ToAllNodes,
+		{Name: "acl|setuser", Arity: -3, Flags: admin, Redact: SecretFrom(2), Run: m.setuser, Tips: ToAllNodes,
 			Since: "6.0.0", Syntax: "username [rule ...]", Summary: "Applies rules to a user, who is made if need be."},
 		{Name: "acl|getuser", Arity: 3, Flags: admin, Run: m.getuser,
 			Since: "6.0.0", Syntax: "username", Summary: "Describes a user."},

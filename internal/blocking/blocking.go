@@ -21,11 +21,15 @@ import (
 // Retry runs a request again. It replies, or calls Block once more.
 type Retry func(cl *client.Client, spec *command.Spec, args [][]byte)
 
+// Interrupted hears of a request that has its reply without running again.
+type Interrupted func(cl *client.Client, spec *command.Spec, args [][]byte, failed bool)
+
 // Manager knows who waits for which key.
 type Manager struct {
-	loop    *eventloop.Loop
-	clients *client.Registry
-	retry   Retry
+	loop        *eventloop.Loop
+	clients     *client.Registry
+	retry       Retry
+	interrupted Interrupted
 
 	waiters map[*client.Client]*waiter
 	places  roster.Roster[command.Place, *waiter]
@@ -49,9 +53,9 @@ type waiter struct {
 }
 
 // New returns a Manager that runs requests again with retry.
-func New(loop *eventloop.Loop, clients *client.Registry, retry Retry) *Manager {
+func New(loop *eventloop.Loop, clients *client.Registry, retry Retry, interrupted Interrupted) *Manager {
 	return &Manager{
-		loop: loop, clients: clients, retry: retry,
+		loop: loop, clients: clients, retry: retry, interrupted: interrupted,
 		waiters: map[*client.Client]*waiter{}, isReady: map[command.Place]bool{}, conditional: map[*waiter]struct{}{},
 	}
 }
@@ -113,16 +117,17 @@ func (m *Manager) Forget(cl *client.Client) {
 
 // interrupt ends a wait with an error, or as a timeout does if that is nil.
 func (m *Manager) interrupt(cl *client.Client, err error) {
-	reply, mark := m.waiters[cl].reply, len(cl.Out.Buf)
+	w, mark := m.waiters[cl], len(cl.Out.Buf)
 	m.Forget(cl)
-	if err == nil && reply != nil {
-		err = reply()
+	if err == nil && w.reply != nil {
+		err = w.reply()
 	} else if err == nil {
 		cl.Out.NullArray()
 	}
 	if err != nil {
 		cl.Fail(err)
 	}
+	m.interrupted(cl, w.spec, w.args, err != nil)
 	cl.EndLateReply(mark)
 }
 

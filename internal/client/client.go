@@ -4,6 +4,8 @@
 package client
 
 import (
+	"time"
+
 	"gyre/eventloop"
 	"gyre/internal/acl"
 	"gyre/internal/command"
@@ -36,6 +38,7 @@ const (
 	Lagging       // may have to read its replies before more of its requests run
 	Replica       // is fed this server's replication stream
 	Primary       // feeds this server its own
+	Monitoring    // is shown every command
 
 	unflushed // listed in Registry.unflushed
 )
@@ -63,6 +66,8 @@ type Client struct {
 	// is where the last earlier turn in which it wrote ended.
 	Ran   command.Flag
 	Wrote Offsets
+	// Spent is how long its blocked command has run so far. It is zero only if there is none.
+	Spent time.Duration
 
 	registry  *Registry
 	fresh     int   // bytes sent to the connection in this turn

@@ -73,6 +73,7 @@ func (cl *Client) flagLetters() string {
 		letter byte
 		on     bool
 	}{
+		{'O', cl.Is(Monitoring)},
 		{'S', cl.Is(Replica)},
 		{'M', cl.Is(Primary)},
 		{'P', cl.Is(Subscribed)},

@@ -1,9 +1,6 @@
 package client
 
 import (
-	"errors"
-
-	"gyre/internal/command"
 	"gyre/resp"
 )
 
@@ -58,18 +55,6 @@ func (cl *Client) spill() {
 		cl.checkOutput()
 		cl.Set(Lagging, cl.lags())
 	}
-}
-
-// Fail replies with an error.
-func (cl *Client) Fail(err error) {
-	if _, repeats := errors.AsType[command.Relayed](err); !repeats {
-		cl.registry.ErrorReplies++
-	}
-	if cl.Is(Primary) {
-		cl.registry.Unexpected++
-		cl.registry.log.Warningf("== CRITICAL == A command from the primary has failed, so this replica may differ from it: %v", err)
-	}
-	cl.Out.Error(err.Error())
 }
 
 // Pushes returns the writer for a message that the client has not asked for.

@@ -16,10 +16,7 @@ import (
 type Registry struct {
 	// BytesOut counts the bytes of all replies.
 	BytesOut int64
-	// ErrorReplies counts the replies that Fail has written.
-	ErrorReplies int64
-	// Unexpected counts those of them that were for a primary.
-	Unexpected int64
+	Errors   ErrorStats
 	// OverLimit counts the clients that were closed for their unsent output.
 	OverLimit int64
 	// Evicted counts the clients that were closed for maxmemory-clients.
@@ -59,6 +56,9 @@ func (r *Registry) Add(conn *eventloop.Conn) *Client {
 	cl.recount()
 	return cl
 }
+
+// ResetStats zeroes the counters.
+func (r *Registry) ResetStats() { r.BytesOut, r.OverLimit, r.Evicted, r.Errors = 0, 0, 0, ErrorStats{} }
 
 // Len returns the number of clients.
 func (r *Registry) Len() int { return len(r.byID) }

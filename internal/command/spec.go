@@ -32,6 +32,8 @@ type Spec struct {
 	FindKeys func(keys []KeyRef, args [][]byte) []KeyRef
 	// FindFlags overrides Flags where they depend on the script that is to run.
 	FindFlags func(flags Flag, args [][]byte) Flag
+	// Redact, if not nil, hides the secrets in a copy of a request.
+	Redact func(args [][]byte)
 	// Run is nil for a container that needs a subcommand.
 	Run Handler
 

@@ -45,6 +45,8 @@ type Host struct {
 	Loop *eventloop.Loop
 	// Elapsed reads a monotonic clock.
 	Elapsed func() time.Duration
+	// Worked hears how long each stretch of work took: zero if too short to time.
+	Worked func(time.Duration)
 	// Release is called when the writes that wait may be able to run.
 	Release func()
 	// Paused reports whether the data has to stand still.
@@ -182,7 +184,8 @@ func (g *Governor) catchUp() {
 // whether it had to leave some.
 func (g *Governor) work(goal int64) (more bool) {
 	const stepsPerReading = 16
-	ks, began := g.Keyspace, time.Duration(0)
+	ks := g.Keyspace
+	var began, took time.Duration
 	g.refusal = nil
 	for steps := 1; !more; steps++ {
 		if used := ks.Memory().Used; used > goal && g.refusal == nil {
@@ -193,7 +196,7 @@ func (g *Governor) work(goal int64) (more bool) {
 		if steps%stepsPerReading == 0 {
 			if now := g.Elapsed(); began == 0 {
 				began = now
-			} else if now-began >= g.stretch {
+			} else if took = now - began; took >= g.stretch {
 				more = true
 			}
 		}
@@ -202,6 +205,7 @@ func (g *Governor) work(goal int64) (more bool) {
 	g.followDown()
 	g.noteOver(g.refusal == nil && ks.Memory().Used > g.budget)
 	g.checkStarved()
+	g.Worked(took)
 	return more
 }
 

@@ -77,6 +77,7 @@ func (replayHost) WriteRefusal() error                                 { return 
 func (replayHost) MemoryRefusal() error                                { return nil }
 func (replayHost) StaleRefusal() error                                 { return nil }
 func (replayHost) IsReadOnlyReplica() bool                             { return false }
+func (replayHost) CountRefusal(*command.Spec)                          {}
 func (replayHost) CountError(error)                                    {}
 
 func (replayHost) Run(c *command.Call, spec *command.Spec, args [][]byte) error {

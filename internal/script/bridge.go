@@ -84,6 +84,8 @@ func (e *Engine) perform(s *lua.State) (result lua.Value, ok bool) {
 	spec := e.host.Find(args)
 	if err = e.admit(spec, args); err == nil {
 		err = e.host.Run(&b.call, spec, args)
+	} else {
+		e.host.CountRefusal(spec)
 	}
 	if err != nil {
 		e.host.CountError(err)

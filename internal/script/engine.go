@@ -32,6 +32,8 @@ type Host interface {
 	Run(c *command.Call, spec *command.Spec, args [][]byte) error
 	// CountError counts an error reply that is not the whole reply to a client.
 	CountError(err error)
+	// CountRefusal counts a command that was not let run. It is nil if unknown.
+	CountRefusal(spec *command.Spec)
 	// Interject serves other clients during a script that is overdue, and reports
 	// whether that must end at once.
 	Interject() (abort bool)

@@ -57,6 +57,7 @@ func aclContext(cl *client.Client) acl.Context {
 // executeQueued is execute for a command whose user may have changed since it was admitted.
 func (s *Server) executeQueued(cl *client.Client, spec *command.Spec, args [][]byte) {
 	if cl.User.Restricted() && !cl.User.Allows(spec, args) {
+		s.observer.Refused(cl, spec)
 		cl.Fail(s.acl.Permit(&cl.Call, acl.Executing, spec, args))
 		return
 	}

@@ -1,6 +1,9 @@
 package server
 
-import . "gyre/internal/command"
+import (
+	. "gyre/internal/command"
+	"gyre/internal/config"
+)
 
 // adminCommands declares the commands about the server itself.
 func (s *Server) adminCommands() Group {
@@ -17,7 +20,7 @@ func (s *Server) adminCommands() Group {
 		{Name: "config", Arity: -2, Since: "2.0.0", Summary: "Reads and changes settings."},
 		{Name: "config|get", Arity: -3, Flags: admin, Run: s.configGet,
 			Since: "2.0.0", Syntax: "parameter ...", Summary: "Reads the settings that match patterns."},
-		{Name: "config|set", Arity: -4, Flags: admin, Run: s.configSet, Tips: ToAllNodes,
+		{Name: "config|set", Arity: -4, Flags: admin, Redact: redactSettings, Run: s.configSet, Tips: ToAllNodes,
 			Since: "2.0.0", Syntax: "<parameter value> ...", Summary: "Changes settings: all of those given, or none."},
 		{Name: "config|rewrite", Arity: 2, Flags: admin, Run: s.configRewrite, Tips: ToAllNodes,
 			Since: "2.8.0", Summary: "Brings the config file up to date with the settings and users."},
@@ -33,4 +36,12 @@ func (s *Server) time(c *Call) error {
 	c.Out.BulkInt(micros / 1e6)
 	c.Out.BulkInt(micros % 1e6)
 	return nil
+}
+
+func redactSettings(args [][]byte) {
+	for i := 2; i+1 < len(args); i += 2 {
+		if config.IsSensitive(string(args[i])) {
+			Hide(args[i+1 : i+2])
+		}
+	}
 }

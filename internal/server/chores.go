@@ -5,6 +5,7 @@ import (
 
 	"gyre/eventloop"
 	"gyre/internal/client"
+	"gyre/internal/observe"
 )
 
 const (
@@ -56,19 +57,19 @@ func (s *Server) planChores() {
 
 // share repeats a slice of work until it is done or has had its share of the
 // turn, and reports whether some is left.
-func (s *Server) share(slice func() (more bool)) bool {
-	s.tick()
-	for until := s.clock.elapsed + choreShare; slice(); {
-		if s.tick(); s.clock.elapsed > until {
-			return true
-		}
+func (s *Server) share(event string, slice func() (more bool)) bool {
+	began, took, more := s.elapsed(), time.Duration(0), true
+	for more && took <= choreShare {
+		more = slice()
+		took = s.elapsed() - began
 	}
-	return false
+	s.observer.Event(event, took)
+	return more
 }
 
 func (s *Server) expireKeys() {
 	c := &s.chores
-	if !c.expiryOff && s.share(s.keys.ExpireDue) {
+	if !c.expiryOff && s.share(observe.ExpiryCycle, s.keys.ExpireDue) {
 		c.expiryAt = s.keys.Now()
 		c.expiry.Reset(0)
 	} else {
@@ -78,7 +79,7 @@ func (s *Server) expireKeys() {
 }
 
 func (s *Server) tidy() {
-	s.chores.tidyArmed = s.share(func() bool {
+	s.chores.tidyArmed = s.share(observe.TidyingCycle, func() bool {
 		s.keys.Tidy()
 		return s.keys.Untidy()
 	})
@@ -119,11 +120,17 @@ func (s *Server) sweepClients() {
 	if s.cfg.Timeout == 0 {
 		return
 	}
-	const waiting = client.Blocked | client.Postponed | client.Subscribed | client.Replica | client.Primary
+	const waiting = client.Blocked | client.Postponed | client.Subscribed | client.Monitoring | client.Replica | client.Primary
 	for cl := range s.clients.All() {
 		if !cl.Is(waiting) && s.keys.Now()-cl.LastActive > int64(s.cfg.Timeout)*1000 {
 			s.log.Verbosef("Closing idle client %s", cl.Addr())
 			cl.Close()
 		}
 	}
+}
+
+// evicted follows a stretch of eviction, which may come between two commands.
+func (s *Server) evicted(took time.Duration) {
+	s.observer.Event(observe.EvictionCycle, took)
+	s.observer.Break()
 }

@@ -41,3 +41,9 @@ func (s *Server) elapsed() time.Duration {
 	s.tick()
 	return s.clock.elapsed
 }
+
+// unixMicro reads the wall clock, and leaves the keyspace's time as it is.
+func (s *Server) unixMicro() int64 {
+	s.clock.elapsed = time.Since(s.clock.epoch)
+	return s.clock.unixMicro()
+}

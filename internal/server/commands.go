@@ -55,6 +55,7 @@ func (s *Server) commandTable() *command.Table {
 		s.replication.Commands(),
 		s.replication.WaitCommands(),
 		s.memory.Commands(),
+		s.observer.Commands(),
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
 		s.adminCommands(),

@@ -29,6 +29,7 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 		cl.Postpone()
 	case cl.Is(client.InMulti) && !spec.Is(command.Immediate):
 		multi.Enqueue(cl, spec, args)
+		s.observer.Break()
 	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args),
 		s.governor.Behind() && effectiveFlags(cl, spec, args)&command.DenyOOM != 0:
 		cl.Postpone()
@@ -43,17 +44,25 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 	if s.blocking.AnyReady() {
 		s.tick() // A key may have expired during a long request.
 		s.blocking.ServeReady()
+		s.observer.Break()
 	}
 }
 
 // retry runs a blocked client's request again.
 func (s *Server) retry(cl *client.Client, spec *command.Spec, args [][]byte) {
+	s.observer.Break()
 	if err := s.admit(cl, spec, args); err != nil {
 		s.refuse(cl, spec, args, err)
 		return
 	}
 	s.execute(cl, spec, args)
 	s.settle(spec)
+}
+
+// interrupted follows a blocked request that has its reply without a retry.
+func (s *Server) interrupted(cl *client.Client, spec *command.Spec, args [][]byte, failed bool) {
+	s.stats.commands++
+	s.observer.Interrupted(cl, spec, args, failed)
 }
 
 // effectiveFlags returns a request's flags, and for EXEC those of what it would run.
@@ -103,6 +112,8 @@ func (s *Server) admit(cl *client.Client, spec *command.Spec, args [][]byte) err
 	case cl.Is(client.Subscribed) && !cl.Out.RESP3 && !spec.Is(command.Subscribed):
 		return command.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET "+
 			"are allowed in this context", spec.Name)
+	case cl.Is(client.Monitoring) && spec.Is(command.Write|command.ReadOnly|command.MayReplicate):
+		return errReplicaRequest
 	case s.persistence.Restricts() || s.replication.Restricts():
 		flags := effectiveFlags(cl, spec, args)
 		if err := s.replication.Refusal(flags); err != nil {
@@ -130,6 +141,7 @@ func (s *Server) refuse(cl *client.Client, spec *command.Spec, args [][]byte, er
 	} else if cl.Is(client.InMulti) {
 		cl.Flags |= client.MultiFailed
 	}
+	s.observer.Refused(cl, spec)
 	cl.Fail(err)
 }
 
@@ -148,6 +160,7 @@ func (s *Server) execute(cl *client.Client, spec *command.Spec, args [][]byte) {
 func (s *Server) run(cl *client.Client, c *command.Call, spec *command.Spec, args [][]byte) error {
 	cl.Ran |= spec.Flags
 	s.keys.SetTouching(!cl.Is(client.NoTouch) || spec.Name == "touch")
+	began := s.observer.Begin(c, spec, args)
 	var err error
 	if s.replication.Follows() {
 		err = s.runOnReplica(c, spec, args)
@@ -156,6 +169,7 @@ func (s *Server) run(cl *client.Client, c *command.Call, spec *command.Spec, arg
 	}
 	if err != nil {
 		if errors.Is(err, command.ErrBlocked) {
+			s.observer.Suspend(cl, spec, args, began)
 			return err
 		}
 		if errors.Is(err, command.ErrNoMemory) && spec.Is(command.Write) {
@@ -165,6 +179,7 @@ func (s *Server) run(cl *client.Client, c *command.Call, spec *command.Spec, arg
 		}
 	}
 	s.stats.commands++
+	s.observer.End(cl, c, spec, args, began, err != nil)
 	if s.tracking.Clients() > 0 {
 		s.tracking.AfterCommand(spec, args)
 	}

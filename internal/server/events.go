@@ -79,4 +79,5 @@ func (s *Server) forget(cl *client.Client) {
 	s.blocking.Forget(cl)
 	s.pubsub.Forget(cl)
 	s.tracking.Forget(cl)
+	s.observer.Forget(cl)
 }

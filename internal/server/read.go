@@ -67,6 +67,7 @@ func (s *Server) read(cl *client.Client, in []byte) (used int) {
 func (s *Server) serveBatch(cl *client.Client, in []byte, until time.Duration) (used int, more bool) {
 	end, more, err := s.decodeBatch(cl, in)
 	defer s.batch.clear()
+	s.observer.Break()
 	for i := range s.batch.requests {
 		r := &s.batch.requests[i]
 		if s.serve(cl, r.spec, r.args); cl.Is(client.Postponed) {

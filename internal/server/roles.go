@@ -13,6 +13,8 @@ import (
 // errInlineFromPrimary means that the stream is out of step: the line may be part of a value.
 const errInlineFromPrimary resp.ProtocolError = "Protocol error: the primary has sent an inline request"
 
+const errReplicaRequest command.Error = "ERR Replica can't interact with the keyspace"
+
 func (s *Server) newReplication(env *command.Env) *replication.Manager {
 	return replication.New(replication.Host{
 		Env: env, Loop: s.loop, Log: s.log, Clients: s.clients, Blocking: s.blocking, Pause: s.pause,
@@ -59,5 +61,5 @@ func (s *Server) admitPeer(cl *client.Client, spec *command.Spec) error {
 	}
 	s.log.Warningf("Closing replica %s, which has sent %s", cl.Addr(), spec.Name)
 	cl.Close()
-	return command.Error("ERR Replica can't interact with the keyspace")
+	return errReplicaRequest
 }

@@ -48,10 +48,13 @@ func (h *scripts) obeys() bool {
 	return h.replication.Follows() && h.clients.Current().Is(client.Primary)
 }
 
-func (h *scripts) CountError(error) { h.clients.ErrorReplies++ }
+func (h *scripts) CountError(err error) { h.clients.Errors.Count(err) }
+
+func (h *scripts) CountRefusal(spec *command.Spec) { h.observer.Refused(h.clients.Current(), spec) }
 
 // Run runs one of a script's commands.
 func (h *scripts) Run(c *command.Call, spec *command.Spec, args [][]byte) error {
+	h.observer.Break()
 	return (*Server)(h).run(client.Of(c), c, spec, args)
 }
 

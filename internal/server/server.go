@@ -29,6 +29,7 @@ import (
 	"gyre/internal/logging"
 	"gyre/internal/memory"
 	"gyre/internal/multi"
+	"gyre/internal/observe"
 	"gyre/internal/pause"
 	"gyre/internal/persistence"
 	"gyre/internal/pubsub"
@@ -75,6 +76,7 @@ type Server struct {
 	pause    *pause.Gate
 	pubsub   pubsub.Broker
 	tracking *tracking.Manager
+	observer *observe.Observer
 	engine   *script.Engine
 	restorer dumpcmd.Restorer
 	migrator dumpcmd.Migrator
@@ -144,8 +146,9 @@ func (s *Server) assemble(opts Options) {
 	env := &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}
 	s.clients = client.NewRegistry(s.loop, env, s.log)
 	s.acl = acl.New(s.cfg, s.log, (*sessions)(s))
+	s.observer = observe.New(s.cfg, s.unixMicro)
 	s.multi = multi.New(s.executeQueued)
-	s.blocking = blocking.New(s.loop, s.clients, s.retry)
+	s.blocking = blocking.New(s.loop, s.clients, s.retry, s.interrupted)
 	s.pause = pause.New(s.loop, s.pauseChanged)
 	s.tracking = tracking.New(s.cfg, s.clients)
 	s.engine = script.New((*scripts)(s), s.cfg, s.log)
@@ -160,12 +163,13 @@ func (s *Server) assemble(opts Options) {
 	})
 	s.replication = s.newReplication(env)
 	s.governor = eviction.New(eviction.Host{
-		Env: env, Loop: s.loop, Elapsed: s.elapsed, Release: s.clients.ResumePostponed,
+		Env: env, Loop: s.loop, Elapsed: s.elapsed, Worked: s.evicted, Release: s.clients.ResumePostponed,
 		Process: processMemory(opts.Dedicated), Other: s.otherMemory,
 		Paused: func() bool { return s.pause.Holds(command.Write) },
 	})
 	s.watchMemory(opts.Dedicated)
 	s.commands = s.commandTable()
+	s.observer.Start(s.commands)
 	s.startChores()
 }
 

@@ -47,6 +47,7 @@ func (s *Server) configSet(c *command.Call) error {
 func (s *Server) applySettings(old *config.Config) error {
 	s.log.SetLevel(s.cfg.LogLevel)
 	s.keys.SetLimits(s.cfg.Limits)
+	s.observer.Apply()
 	s.snapshots.Apply()
 	s.persistence.Apply(old)
 	s.updateJournal()

@@ -25,7 +25,8 @@ func (s *Server) sampleStats() {
 
 func (s *Server) resetStats() {
 	s.stats = stats{}
-	s.clients.BytesOut, s.clients.OverLimit, s.clients.Evicted, s.clients.ErrorReplies, s.clients.Unexpected = 0, 0, 0, 0, 0
+	s.clients.ResetStats()
+	s.observer.ResetStats()
 	s.turns.Reset()
 	s.keys.ResetStats()
 	s.governor.ResetStats()
@@ -55,13 +56,14 @@ func (s *Server) statsInfo(r *info.Report) {
 	s.tracking.Info(r)
 	r.Field("latest_fork_usec", 0)
 	r.Field("total_forks", 0)
-	r.Field("unexpected_error_replies", s.clients.Unexpected)
-	r.Field("total_error_replies", s.clients.ErrorReplies)
+	r.Field("unexpected_error_replies", s.clients.Errors.Unexpected)
+	r.Field("total_error_replies", s.clients.Errors.Total)
 	r.Field("total_reads_processed", st.reads)
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
 	r.Field("client_output_buffer_limit_disconnections", s.clients.OverLimit)
 	r.Field("eventloop_cycles", st.turns)
 	r.Field("eventloop_duration_sum", s.turns.Total.Microseconds())
+	r.Field("eventloop_duration_cmd_sum", s.observer.CommandTime().Microseconds())
 	r.Field("instantaneous_eventloop_cycles_per_sec", int64(st.turnRate.PerSecond()))
 	r.Field("instantaneous_eventloop_duration_usec", st.recentTurnMicros())
 	s.acl.Info(r)

@@ -44,9 +44,9 @@ func Commands(host Host, clients *client.Registry) Group {
 			Since: "1.0.0", Summary: "Closes the connection after its replies.", Replaced: "7.2.0: closing the connection"},
 		{Name: "reset", Arity: 1, Flags: handshake | Immediate | Subscribed, Run: f.reset,
 			Since: "6.2.0", Summary: "Makes the connection as it was when new."},
-		{Name: "auth", Arity: -2, Flags: handshake, Run: f.auth,
+		{Name: "auth", Arity: -2, Flags: handshake, Redact: SecretFrom(1), Run: f.auth,
 			Since: "1.0.0", Syntax: "[username] password", Summary: "Logs the connection in."},
-		{Name: "hello", Arity: -1, Flags: handshake, Run: f.hello,
+		{Name: "hello", Arity: -1, Flags: handshake, Redact: SecretAfter(1, map[string]int{"auth": 2}), Run: f.hello,
 			Since: "6.0.0", Syntax: "[protover [AUTH username password] [SETNAME clientname]]",
 			Summary: "Chooses the protocol version, and describes the server."},
 

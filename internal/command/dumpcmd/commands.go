@@ -46,7 +46,7 @@ func (m *Migrator) Commands() Group {
 	return Group{Name: "generic", ACL: CatKeyspace, Specs: []Spec{
 		{Name: "migrate", Arity: -6, Flags: Write, ACL: CatDangerous, Run: m.migrate, Tips: Nondeterministic,
 			Keys:     append(Key(3, moved), KeySpec{Use: moved | Incomplete, Keyword: "KEYS", Index: -2, Last: -1, Step: 1}),
-			FindKeys: migratedKeys, Since: "2.6.0",
+			FindKeys: migratedKeys, Redact: SecretAfter(6, map[string]int{"auth": 1, "auth2": 2}), Since: "2.6.0",
 			Syntax: "host port key destination-db timeout [COPY] [REPLACE] " +
 				"[AUTH password | AUTH2 username password] [KEYS key ...]",
 			Summary: "Moves or copies keys to another server. All clients wait until it has answered."},
