@@ -133,7 +133,7 @@ func (m *Manager) Install(im *Import, done func(streamDB int, err error)) {
 	if !im.beside {
 		old := keyspace.New(m.Keyspace.Databases(), ignoreEvents)
 		m.Keyspace.Exchange(old)
-		go old.Close()
+		m.helpers.Go(old.Close)
 	}
 	m.inBackground(l, im.complete, func(err error) {
 		if m.loading = nil; !im.keepFile {

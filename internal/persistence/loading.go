@@ -82,14 +82,14 @@ func (m *Manager) inBackground(l *loading, work func() error, done func(error)) 
 		m.finishLoad(l, err)
 		done(err)
 	}
-	go func() {
+	m.helpers.Go(func() {
 		l.result <- work()
 		m.Loop.Post(func() {
 			if m.loading == l && !l.cancelled.Load() { // or else the result has been taken
 				finish(<-l.result)
 			}
 		})
-	}()
+	})
 	select {
 	case err := <-l.result:
 		finish(err)
@@ -115,7 +115,7 @@ func (m *Manager) adopt(l *loading) {
 	m.Snapshots.Abort()
 	m.Keyspace.Exchange(l.keys)
 	m.Scripts.Adopt(l.scripts)
-	go l.keys.Close()
+	m.helpers.Go(l.keys.Close)
 	m.lastLoad, m.saving.savedChanges = l.loaded, m.Journal.Changes()
 }
 

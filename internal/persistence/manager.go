@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"sync"
 	"time"
 
 	"gyre/eventloop"
@@ -54,6 +55,7 @@ type Manager struct {
 	swapping  *Import // the latest with repl-diskless-load swapdb
 
 	restricts bool
+	helpers   sync.WaitGroup // that load data, or free what it has replaced
 }
 
 // New returns a manager that has yet to Load.
@@ -166,6 +168,7 @@ func (m *Manager) Close() {
 	m.cancelLoad()
 	m.Snapshots.Abort()
 	m.stopAppending()
+	m.helpers.Wait()
 }
 
 // history is the record of one kind of background job.

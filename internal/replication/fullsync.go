@@ -69,7 +69,7 @@ func (rs *replicas) startFullSync() {
 		return
 	}
 	rs.Log.Noticef("Starting a snapshot for %d replicas, %s", len(group), map[bool]string{true: "diskless", false: "through a file"}[marked])
-	sp := spool.New(spool.Options{Dir: rs.Config.Dir, Whole: !marked, Patience: patience})
+	sp := spool.New(spool.Options{Dir: rs.Config.Dir, Whole: !marked, Patience: patience, Helpers: rs.helpers})
 	rs.Journal.Reselect()
 	options := rs.Persistence.SnapshotOptions()
 	for _, r := range group {

@@ -98,6 +98,7 @@ func (m *Manager) Close() {
 		m.link.close()
 	}
 	m.replicas.dropAll()
+	m.Snapshots.Abort() // A full sync's leaves a file for the helpers to close.
 	m.helpers.Wait()
 }
 

@@ -35,6 +35,8 @@ type Options struct {
 	// Patience is how long the writer waits, in all, before it hurries.
 	// Without a file it then waits as long each time for the slowest reader.
 	Patience time.Duration
+	// Helpers, if not nil, counts the goroutine that closes the file.
+	Helpers *sync.WaitGroup
 }
 
 // Spool has one writer. Its readers are made before anything is written.
@@ -59,6 +61,7 @@ type Spool struct {
 // New returns an empty spool.
 func New(options Options) *Spool {
 	s := &Spool{options: options}
+	s.options.Helpers = cmp.Or(options.Helpers, new(sync.WaitGroup))
 	s.changed.L = &s.mu
 	return s
 }
@@ -77,8 +80,8 @@ func (s *Spool) change(apply func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	apply()
-	if s.file != nil && s.ended != nil && len(s.readers) == 0 {
-		go s.file.Close() // Freeing a large file takes a while.
+	if file := s.file; file != nil && s.ended != nil && len(s.readers) == 0 {
+		s.options.Helpers.Go(func() { file.Close() }) // Freeing a large file takes a while.
 		s.file = nil
 	}
 	s.changed.Broadcast()

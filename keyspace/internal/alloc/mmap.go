@@ -16,7 +16,6 @@ func mapAligned(length int) Ref {
 	base := (start + chunkSize - 1) &^ (chunkSize - 1)
 	unmap(start, int(base-start))
 	unmap(base+Ref(length), padded-length-int(base-start))
-	forbidHugePages(base, length)
 	return base
 }
 
@@ -25,6 +24,7 @@ func mapAnywhere(length int) Ref {
 	if err != nil {
 		return 0
 	}
+	forbidHugePages(Ref(p), length)
 	return Ref(p)
 }
 
