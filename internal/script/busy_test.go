@@ -1,6 +1,7 @@
 package script_test
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -63,4 +64,13 @@ func TestHalfAScriptNeverReachesTheLog(t *testing.T) {
 	runner.ExpectClosed()
 	require.NoError(t, s.Wait())
 	assert.Equal(t, `["before"]`, s.Restart().Dial().Line("KEYS *"))
+}
+
+func TestAWaitingSignalDoesNotSaveHalfAScript(t *testing.T) {
+	s := servertest.Start(t, "--save", "3600 1")
+	_, other := overrun(t, s, "EVAL", "redis.call('set', 'half', 1) while true do end", "0")
+	s.Signal(os.Interrupt)
+	other.Send("SHUTDOWN", "NOSAVE")
+	require.NoError(t, s.Wait())
+	assert.Equal(t, `[]`, s.Restart().Dial().Line("KEYS *"))
 }

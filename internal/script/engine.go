@@ -8,6 +8,7 @@ package script
 
 import (
 	"math"
+	"sync/atomic"
 	"time"
 
 	"gyre/internal/command"
@@ -53,6 +54,7 @@ type Engine struct {
 	libraries libraries
 	run       run
 	bridge    bridge
+	deadline  atomic.Pointer[deadline]
 }
 
 // New returns an engine with no scripts or functions.

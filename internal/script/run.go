@@ -98,6 +98,9 @@ func (e *Engine) refusal(r *run) error {
 // each call gives other clients a turn.
 func (e *Engine) mustStop() bool {
 	r := &e.run
+	if e.isOutOfTime() {
+		return true
+	}
 	if !r.overdue {
 		took := (e.elapsed() - r.started).Milliseconds()
 		if limit := e.cfg.BusyReplyThreshold; limit == 0 || took < limit {

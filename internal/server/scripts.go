@@ -62,15 +62,23 @@ func (h *scripts) Run(c *command.Call, spec *command.Spec, args [][]byte) error 
 // one of them has shut the server down.
 func (h *scripts) Interject() (abort bool) {
 	s := (*Server)(h)
+	return s.duringScript(func() {
+		if err := s.loop.Interject(); err != nil {
+			s.log.Warningf("%v", err)
+		}
+	})
+}
+
+// duringScript sets the running script aside for some work. If that stops the
+// server, what the script has done reaches neither the AOF nor a replica.
+func (s *Server) duringScript(work func()) (stopped bool) {
 	if s.stopped {
 		return true
 	}
 	now, outer := s.keys.Now(), s.batch
 	s.batch, s.interjecting = batch{}, true
 	resume := s.clients.Interrupt()
-	if err := s.loop.Interject(); err != nil {
-		s.log.Warningf("%v", err)
-	}
+	work()
 	resume()
 	s.batch, s.interjecting = outer, false
 	s.keys.SetNow(now)

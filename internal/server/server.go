@@ -3,8 +3,8 @@
 // requests, admitting and running each, passing on what changed, and the
 // background work in between.
 //
-// After [New], only [Server.Run], [Server.Shutdown], [Server.Signal] and
-// [Server.Close] may be called from outside. All else happens on the goroutine that calls Run.
+// After [New], only [Server.Run], [Server.Shutdown], [Server.Signal], [Server.End]
+// and [Server.Close] may be called from outside. All else happens on the goroutine that calls Run.
 package server
 
 import (
@@ -99,6 +99,7 @@ type Server struct {
 	interjecting bool      // serving others in the middle of a script
 	farewell     *farewell // nil unless a shutdown is waiting
 	stopped      bool
+	failure      error // for Run to return
 
 	runID   string
 	started int64 // Unix milliseconds
@@ -190,11 +191,10 @@ func (s *Server) Run() error {
 	}
 	s.logSettings()
 	memory.LogLimit(s.log, &s.cfg.Memory)
-	var failure error
 	s.persistence.Load(func(from persistence.Resumption, err error) {
 		if err != nil {
-			failure = fmt.Errorf("cannot load the data: %w", err)
-			s.log.Warningf("Exiting: %v", failure)
+			s.failure = fmt.Errorf("cannot load the data: %w", err)
+			s.log.Warningf("Exiting: %v", s.failure)
 			s.stop()
 			return
 		}
@@ -206,7 +206,7 @@ func (s *Server) Run() error {
 		}
 	})
 	err := s.loop.Run()
-	return errors.Join(failure, err)
+	return errors.Join(s.failure, err)
 }
 
 // Shutdown asks the server to stop as SHUTDOWN with these options would. Any

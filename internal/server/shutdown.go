@@ -55,6 +55,9 @@ func (s *Server) shutdown(c *command.Call) error {
 
 // shutDown stops the server, once its replicas have caught up or have had their time.
 func (s *Server) shutDown(reason string, options []string) {
+	if s.stopped { // earlier in this turn, perhaps with data that must not be saved
+		return
+	}
 	s.log.Warningf("Shutting down: %s", reason)
 	s.tick()
 	lagging, timeout := s.replication.AskToCatchUp(), time.Duration(s.cfg.ShutdownTimeout)*time.Second
@@ -90,8 +93,7 @@ func (s *Server) endFarewell() {
 // finishShutdown puts the data on disk and stops, unless that would lose some.
 func (s *Server) finishShutdown(options []string) {
 	s.endFarewell()
-	save := slices.Contains(options, "save") || len(s.cfg.Save) > 0 && !slices.Contains(options, "nosave")
-	if err := s.persistence.PrepareToExit(save); err != nil {
+	if err := s.persistence.PrepareToExit(s.savesOnExit(options)); err != nil {
 		if !slices.Contains(options, "force") {
 			s.log.Warningf("Not shutting down, because data would be lost: %v", err)
 			s.blocking.Recheck()
@@ -100,6 +102,10 @@ func (s *Server) finishShutdown(options []string) {
 		s.log.Warningf("Shutting down by force: %v", err)
 	}
 	s.stop()
+}
+
+func (s *Server) savesOnExit(options []string) bool {
+	return slices.Contains(options, "save") || len(s.cfg.Save) > 0 && !slices.Contains(options, "nosave")
 }
 
 // stop stops reading requests, and ends the loop once this turn's replies are written.
