@@ -19,7 +19,15 @@ import (
 // A lone "-", first or last, reads a config file from stdin. Flags overrule
 // stdin, which overrules the file. An error is one line that names the file and
 // line, or the flag, and the cause.
-func Load(args []string, stdin io.Reader) (*Config, error) { return Default().load(args, stdin) }
+func Load(args []string, stdin io.Reader) (*Config, error) { return Default().load(args, stdin, nil) }
+
+// LoadGiven is [Load] for a program that has defaults of its own. It also returns
+// which settings the arguments have set, by their main names.
+func LoadGiven(args []string, stdin io.Reader) (c *Config, given map[string]bool, err error) {
+	given = map[string]bool{}
+	c, err = Default().load(args, stdin, given)
+	return c, given, err
+}
 
 // LoadWithEnv is [Load] for a program of its own, in whose environment
 // GYRE_PROTECTED_MODE may give the default of protected-mode.
@@ -29,10 +37,10 @@ func LoadWithEnv(args []string, stdin io.Reader, getenv func(string) string) (*C
 	if err := boolean(new(bool)).parse(mode); err != nil && mode != "" {
 		return nil, fmt.Errorf("%s=%s: %w", variable, printable(mode), err)
 	}
-	return defaults(mode).load(args, stdin)
+	return defaults(mode).load(args, stdin, nil)
 }
 
-func (c *Config) load(args []string, stdin io.Reader) (*Config, error) {
+func (c *Config) load(args []string, stdin io.Reader, given map[string]bool) (*Config, error) {
 	path, useStdin, args := splitSources(args)
 	var fromFile, fromStdin []directive
 	var err error
@@ -62,6 +70,9 @@ func (c *Config) load(args []string, stdin io.Reader) (*Config, error) {
 		return nil, err
 	}
 	c.Ignored = c.table().ignored(settings)
+	if given != nil {
+		c.table().mark(given, settings)
+	}
 	if c.Dir == "" {
 		return nil, errors.New("the working directory cannot be used: choose another with --dir")
 	}
@@ -121,6 +132,15 @@ func (t table) load(directives []directive) error {
 		}
 	}
 	return nil
+}
+
+// mark enters in given the settings that directives name.
+func (t table) mark(given map[string]bool, directives []directive) {
+	for _, d := range directives {
+		if s := t.find(d.name); s != nil {
+			given[s.name] = true
+		}
+	}
 }
 
 // ignored returns the names of the directives that have no effect, once each.
