@@ -68,13 +68,15 @@ func (s *Server) share(event string, slice func() (more bool)) bool {
 }
 
 func (s *Server) expireKeys() {
-	c := &s.chores
+	c, began := &s.chores, s.elapsed()
 	if !c.expiryOff && s.share(observe.ExpiryCycle, s.keys.ExpireDue) {
+		s.stats.expiryCutShort++
 		c.expiryAt = s.keys.Now()
 		c.expiry.Reset(0)
 	} else {
 		c.expiryAt = 0
 	}
+	s.stats.expiryTime += s.elapsed() - began
 	s.journal.CommitLoose()
 }
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"time"
 
 	"gyre/internal/client"
 	"gyre/internal/command"
@@ -14,8 +15,13 @@ import (
 )
 
 func (s *Server) info(c *command.Call) error {
+	c.Out.Verbatim("txt", s.infoText(c.Args[1:]...))
+	return nil
+}
+
+func (s *Server) infoText(sections ...[]byte) string {
 	s.distribute() // for the offsets
-	c.Out.Verbatim("txt", info.Render([]info.Section{
+	return info.Render([]info.Section{
 		{Title: "Server", Write: s.serverInfo},
 		{Title: "Clients", Write: s.clientsInfo},
 		{Title: "Memory", Write: s.memory.Info},
@@ -30,15 +36,18 @@ func (s *Server) info(c *command.Call) error {
 		{Title: "Cluster", Write: func(r *info.Report) { r.Field("cluster_enabled", false) }},
 		{Title: "Keyspace", Write: s.keyspaceInfo},
 		{Title: "Debug", Extra: true, Write: s.debugInfo},
-	}, c.Args[1:]))
-	return nil
+	}, sections)
 }
 
 func (s *Server) serverInfo(r *info.Report) {
 	uptime := (s.keys.Now() - s.started) / 1000
 	executable, _ := os.Executable() // Empty is the answer if it is unknown.
+	build := info.ThisBuild()
 	r.Field("redis_version", version.Redis)
 	r.Field("gyre_version", version.Gyre)
+	r.Field("redis_git_sha1", build.Commit)
+	r.Field("redis_git_dirty", build.Dirty)
+	r.Field("redis_build_id", build.ID)
 	r.Field("redis_mode", "standalone")
 	r.Field("os", info.OS())
 	r.Field("arch_bits", strconv.IntSize)
@@ -50,6 +59,8 @@ func (s *Server) serverInfo(r *info.Report) {
 	r.Field("server_time_usec", s.clock.unixMicro())
 	r.Field("uptime_in_seconds", uptime)
 	r.Field("uptime_in_days", uptime/(24*60*60))
+	r.Field("hz", int(time.Second/busyHeartbeat))
+	r.Field("configured_hz", s.cfg.Get([]byte("hz"))[0].Value)
 	r.Field("executable", executable)
 	r.Field("config_file", s.cfg.File)
 	r.Field("io_threads_active", false)

@@ -5,36 +5,35 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
-	"syscall"
 
 	"gyre/eventloop"
 	"gyre/internal/config"
 	"gyre/internal/info"
 	"gyre/internal/logging"
+	"gyre/internal/metrics"
 )
 
 // listeners are the sockets that the settings ask for.
 type listeners struct {
-	loop          *eventloop.Loop
-	log           *logging.Logger
-	plain, secure tcpPort
-	unix          []*eventloop.Listener
+	loop *eventloop.Loop
+	web  *metrics.Server
+	log  *logging.Logger
+
+	plain   tcpPort[*eventloop.Listener]
+	secure  tlsPort
+	metrics tcpPort[*metrics.Listener]
+	unix    []*eventloop.Listener
 }
 
-// tcpPort is one port on each of the addresses in bind.
-type tcpPort struct {
-	number  int // 0 unless the port is open
-	bind    []string
-	sockets []*eventloop.Listener
-	tls     *tls.Config
+type tlsPort struct {
+	tcpPort[*eventloop.Listener]
+	tls *tls.Config
 }
 
-func (p *tcpPort) setTLS(config *tls.Config) {
+func (p *tlsPort) setTLS(config *tls.Config) {
 	// A port that is about to close must not speak plainly meanwhile.
 	if config == nil {
 		return
@@ -45,17 +44,7 @@ func (p *tcpPort) setTLS(config *tls.Config) {
 	}
 }
 
-// closeUnless closes the port unless it is open as given.
-func (p *tcpPort) closeUnless(number int, bind []string) {
-	if p.number != 0 && p.number == number && slices.Equal(p.bind, bind) {
-		return
-	}
-	for _, ln := range p.sockets {
-		ln.Close()
-	}
-	p.number, p.sockets = 0, nil
-}
-
+// all returns the sockets that speak Redis' protocol.
 func (l *listeners) all() []*eventloop.Listener {
 	return slices.Concat(l.plain.sockets, l.secure.sockets, l.unix)
 }
@@ -63,7 +52,7 @@ func (l *listeners) all() []*eventloop.Listener {
 // open starts listening. With anyPort it sets cfg.Port.
 func (l *listeners) open(cfg *config.Config, anyPort bool) error {
 	if anyPort {
-		if err := l.openTCP(&l.plain, 0, cfg); err != nil {
+		if err := l.plain.open(0, cfg.Bind, l.log, l.listenWith(nil, cfg)); err != nil {
 			return err
 		}
 		cfg.Port = l.plain.number
@@ -84,15 +73,16 @@ func (l *listeners) open(cfg *config.Config, anyPort bool) error {
 
 // update follows a CONFIG SET.
 func (l *listeners) update(cfg, old *config.Config) error {
-	// Both are closed first, so that they can trade numbers.
+	// All are closed first, so that they can trade numbers.
 	l.plain.closeUnless(cfg.Port, cfg.Bind)
 	l.secure.closeUnless(cfg.TLS.Port, cfg.Bind)
+	l.metrics.closeUnless(cfg.MetricsPort, cfg.Bind)
 	setting, err := l.openPorts(cfg)
 	if err == nil {
 		return nil
 	}
 	l.log.Warningf("%v", err)
-	if cfg.Port == old.Port && cfg.TLS.Port == old.TLS.Port {
+	if cfg.Port == old.Port && cfg.TLS.Port == old.TLS.Port && cfg.MetricsPort == old.MetricsPort {
 		return &config.ApplyError{Name: "bind", Reason: "Failed to bind to specified addresses."}
 	}
 	return &config.ApplyError{Name: setting, Reason: "Unable to listen on this port. Check server logs."}
@@ -102,41 +92,32 @@ func (l *listeners) update(cfg, old *config.Config) error {
 // returns the setting of the one that failed.
 func (l *listeners) openPorts(cfg *config.Config) (setting string, _ error) {
 	if cfg.Port != l.plain.number {
-		if err := l.openTCP(&l.plain, cfg.Port, cfg); err != nil {
+		if err := l.plain.open(cfg.Port, cfg.Bind, l.log, l.listenWith(nil, cfg)); err != nil {
 			return "port", err
 		}
 	}
 	if cfg.TLS.Port != l.secure.number {
-		return "tls-port", l.openTCP(&l.secure, cfg.TLS.Port, cfg)
+		if err := l.secure.open(cfg.TLS.Port, cfg.Bind, l.log, l.listenWith(l.secure.tls, cfg)); err != nil {
+			return "tls-port", err
+		}
+	}
+	if cfg.MetricsPort != l.metrics.number {
+		if err := l.metrics.open(cfg.MetricsPort, cfg.Bind, l.log, l.web.Listen); err != nil {
+			return "metrics-port", fmt.Errorf("metrics-port: %w", err)
+		}
 	}
 	return "", nil
 }
 
-// openTCP opens p. For number 0 the system picks one.
-func (l *listeners) openTCP(p *tcpPort, number int, cfg *config.Config) error {
-	for _, bind := range cfg.Bind {
-		host, optional := strings.CutPrefix(bind, "-")
-		network := "tcp4"
-		if strings.Contains(host, ":") {
-			network = "tcp6"
+// listenWith makes sockets of the loop, which speak TLS unless secure is nil.
+func (l *listeners) listenWith(secure *tls.Config, cfg *config.Config) listenFunc[*eventloop.Listener] {
+	return func(network, address string) (*eventloop.Listener, error) {
+		ln, err := l.loop.Listen(network, address, cfg.TCPBacklog)
+		if err == nil {
+			ln.SetTLS(secure)
 		}
-		if wildcard, ok := map[string]string{"*": "0.0.0.0", "::*": "::"}[host]; ok {
-			host = wildcard
-		}
-		ln, err := l.loop.Listen(network, net.JoinHostPort(host, strconv.Itoa(number)), cfg.TCPBacklog)
-		switch {
-		case err == nil:
-			ln.SetTLS(p.tls)
-			p.sockets = append(p.sockets, ln)
-			number = ln.Addr().(*net.TCPAddr).Port
-		case errors.Is(err, syscall.EAFNOSUPPORT), optional && errors.Is(err, syscall.EADDRNOTAVAIL):
-			l.log.Noticef("Skipping an address that this machine lacks: %v", err)
-		default:
-			return err
-		}
+		return ln, err
 	}
-	p.number, p.bind = number, cfg.Bind
-	return nil
 }
 
 func (l *listeners) openUnix(cfg *config.Config) error {

@@ -66,6 +66,7 @@ func (h *scripts) Interject() (abort bool) {
 		if err := s.loop.Interject(); err != nil {
 			s.log.Warningf("%v", err)
 		}
+		s.metrics.Answer()
 	})
 }
 

@@ -28,6 +28,7 @@ import (
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/memory"
+	"gyre/internal/metrics"
 	"gyre/internal/multi"
 	"gyre/internal/observe"
 	"gyre/internal/pause"
@@ -89,6 +90,7 @@ type Server struct {
 	replication *replication.Manager
 
 	listeners listeners
+	metrics   *metrics.Server
 	tls       tlsconf.Configs
 	batch     batch
 	chores    chores
@@ -128,7 +130,7 @@ func New(cfg *config.Config, opts Options) (*Server, error) {
 		s.Close()
 		return nil, err
 	}
-	s.listeners = listeners{loop: s.loop, log: s.log}
+	s.listeners = listeners{loop: s.loop, web: s.metrics, log: s.log}
 	if err = s.loadTLS(); err == nil {
 		err = s.listeners.open(cfg, opts.AnyPort)
 	}
@@ -169,6 +171,7 @@ func (s *Server) assemble(opts Options) {
 		Paused: func() bool { return s.pause.Holds(command.Write) },
 	})
 	s.watchMemory(opts.Dedicated)
+	s.metrics = metrics.New(metrics.Host{Log: s.log, Post: s.loop.Post, Status: s.status, Snapshot: s.snapshotMetrics})
 	s.commands = s.commandTable()
 	s.observer.Start(s.commands)
 	s.startChores()
@@ -185,6 +188,9 @@ func (s *Server) Run() error {
 	}
 	for _, ln := range s.listeners.all() {
 		s.log.Noticef("Listening on %s", ln.Addr())
+	}
+	for _, ln := range s.listeners.metrics.sockets {
+		s.log.Noticef("Serving metrics on %s", ln.Addr())
 	}
 	if s.isProtected() {
 		s.log.Noticef("Protected mode: no password is set, so only local clients are served")
@@ -229,6 +235,7 @@ func (s *Server) Signal(signal os.Signal) {
 
 // Close releases the server's sockets and memory, once Run has returned.
 func (s *Server) Close() {
+	s.metrics.Close()
 	s.replication.Close()
 	s.persistence.Close()
 	s.loop.Close()

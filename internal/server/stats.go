@@ -1,12 +1,19 @@
 package server
 
-import "gyre/internal/info"
+import (
+	"time"
+
+	"gyre/internal/info"
+)
 
 // stats are the counters that CONFIG RESETSTAT zeroes.
 type stats struct {
 	commands, reads, bytesIn, turns int64
 
 	connections, rejectedConnections, queryLimitDisconnections int64
+
+	expiryTime     time.Duration // spent on due keys that no command had asked for
+	expiryCutShort int64         // turns that left some of them for the next
 
 	commandRate, inRate, outRate, turnRate info.Rate
 	busyRate                               info.Rate // of microseconds in turns
@@ -46,6 +53,8 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("rejected_connections", st.rejectedConnections)
 	s.replication.StatsInfo(r)
 	r.Field("expired_keys", keys.Expired)
+	r.Field("expired_time_cap_reached_count", st.expiryCutShort)
+	r.Field("expire_cycle_cpu_milliseconds", st.expiryTime.Milliseconds())
 	s.governor.Info(r)
 	r.Field("active_defrag_hits", s.keys.Moves())
 	r.Field("evicted_clients", s.clients.Evicted)
@@ -59,6 +68,8 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("unexpected_error_replies", s.clients.Errors.Unexpected)
 	r.Field("total_error_replies", s.clients.Errors.Total)
 	r.Field("total_reads_processed", st.reads)
+	r.Field("io_threaded_reads_processed", 0)
+	r.Field("io_threaded_writes_processed", 0)
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
 	r.Field("client_output_buffer_limit_disconnections", s.clients.OverLimit)
 	r.Field("eventloop_cycles", st.turns)
