@@ -81,8 +81,9 @@ var situations = map[string]func(sc *scene){
 	},
 	"an AOF rewrite": func(sc *scene) {
 		_, c := sc.start("--dir", sc.t.TempDir(), "--appendonly yes", "--aof-use-rdb-preamble no", slowSaves)
-		c.Run("BGREWRITEAOF\nSET k v")
-		c.AwaitInfo("current_save_keys_total", "101")
+		c.Run("BGREWRITEAOF")
+		c.AwaitInfo("current_save_keys_total", "100")
+		c.Run("SET k v")
 	},
 	"a failing save": func(sc *scene) {
 		dir := sc.t.TempDir()
