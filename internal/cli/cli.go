@@ -7,6 +7,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -80,7 +81,7 @@ func Run(options Options, in io.Reader, out, errOut io.Writer) int {
 	default:
 		err = s.runScript(in)
 	}
-	if err = errors.Join(err, s.outputErr); err != nil {
+	if err = cmp.Or(s.outputErr, err); err != nil {
 		s.report(err)
 		return 1
 	}
@@ -118,12 +119,12 @@ func (f failure) Error() string { return string(f) }
 func failuref(format string, args ...any) error { return failure(fmt.Sprintf(format, args...)) }
 
 // errReported fails a run that has already said why.
-const errReported failure = ""
+const errReported failure = "already reported"
 
 func (s *session) report(err error) {
 	var whole failure
 	switch {
-	case err == nil || errors.Is(err, errInterrupted) || err.Error() == "":
+	case err == nil || errors.Is(err, errInterrupted) || errors.Is(err, errReported):
 	case errors.As(err, &whole):
 		fmt.Fprintln(s.errOut, err)
 	default:

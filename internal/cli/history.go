@@ -14,13 +14,17 @@ import (
 
 // secretMarks match the words that come with a password, wherever they stand:
 // in HELLO, MIGRATE, CONFIG, SENTINEL, a script or a URL. Dropping too much costs little.
-const secretMarks = `(?i)\b(auth2?|setuser|requirepass|masterauth)\b|-pass\b|://\S*@`
+var secretMarks = regexp.MustCompile(`(?i)\b(auth2?|setuser|requirepass|masterauth)\b|-pass\b|://\S*@`)
+
+func mayHoldSecret(line string) bool {
+	args, _ := splitLine(line) // quotes can spell a word with escapes
+	return secretMarks.MatchString(line) || secretMarks.MatchString(strings.Join(args, " "))
+}
 
 // A history is the file of lines typed at earlier prompts. The zero value keeps nothing.
 type history struct {
-	file   *os.File
-	lines  []string // what the file held when it was opened
-	secret *regexp.Regexp
+	file  *os.File
+	lines []string // what the file held when it was opened
 }
 
 func (s *session) openHistory() *history {
@@ -40,7 +44,7 @@ func openHistory(path string) *history {
 	if err != nil {
 		return &history{}
 	}
-	h := &history{file: file, secret: regexp.MustCompile(secretMarks)}
+	h := &history{file: file}
 	if err := h.load(); err != nil {
 		h.close()
 	}
@@ -72,8 +76,7 @@ func (h *history) load() error {
 
 // add appends a line, unless it may hold a password. Appending lets prompts share the file.
 func (h *history) add(line string) error {
-	args, ok := splitLine(line)
-	if h.file == nil || !ok || len(args) == 0 || h.secret.MatchString(strings.Join(args, " ")) {
+	if h.file == nil || strings.TrimSpace(line) == "" || mayHoldSecret(line) {
 		return nil
 	}
 	if _, err := fmt.Fprintln(h.file, line); err != nil {

@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"net"
@@ -31,17 +32,17 @@ func (o *Options) address() string {
 	return net.JoinHostPort(o.Host, strconv.Itoa(o.Port))
 }
 
-func dial(o *Options) (*link, error) {
+func dial(ctx context.Context, o *Options) (*link, error) {
 	network, address, name := "tcp", o.address(), o.Host+":"+strconv.Itoa(o.Port)
 	if o.Socket != "" {
 		network, address, name = "unix", o.Socket, o.Socket
 	}
-	conn, err := net.Dial(network, address)
+	conn, err := new(net.Dialer).DialContext(ctx, network, address)
 	if err != nil {
 		return nil, failuref("Could not connect to Redis at %s: %s", name, describe(err))
 	}
 	if o.TLS.Enabled {
-		secured, err := o.TLS.handshake(conn, o.Host)
+		secured, err := o.TLS.handshake(ctx, conn, o.Host)
 		if err != nil {
 			conn.Close()
 			return nil, failuref("Could not negotiate a TLS connection: %s", describe(err))

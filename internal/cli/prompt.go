@@ -16,9 +16,6 @@ import (
 
 // runPrompt talks to the process's own terminal until the user leaves.
 func (s *session) runPrompt() error {
-	// Ctrl-C keeps its usual meaning for this, which may hang on a host that is not there.
-	s.report(s.connect())
-
 	s.interrupts = make(chan os.Signal, 1)
 	signal.Notify(s.interrupts, os.Interrupt)
 	defer signal.Stop(s.interrupts)
@@ -36,9 +33,13 @@ func (s *session) runPrompt() error {
 		editor.AppendHistory(line)
 	}
 
+	s.report(s.connect())
 	for s.outputErr == nil {
 		s.report(names.refresh(s))
 		line, err := editor.Prompt(s.prompt())
+		if len(s.interrupts) > 0 {
+			<-s.interrupts // it was not meant for this line
+		}
 		switch left := errors.Is(err, io.EOF) || errors.Is(err, liner.ErrPromptAborted); {
 		case left && s.subscribed:
 			s.disconnect()
@@ -53,7 +54,7 @@ func (s *session) runPrompt() error {
 			return err
 		}
 
-		if strings.TrimSpace(line) != "" {
+		if strings.TrimSpace(line) != "" && !mayHoldSecret(line) {
 			editor.AppendHistory(line)
 		}
 		if err = s.runLine(line); errors.Is(err, errQuit) {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -18,7 +19,7 @@ type TLS struct {
 	Insecure                  bool
 }
 
-func (t TLS) handshake(conn net.Conn, host string) (net.Conn, error) {
+func (t TLS) handshake(ctx context.Context, conn net.Conn, host string) (net.Conn, error) {
 	config := &tls.Config{ServerName: cmp.Or(t.ServerName, host), InsecureSkipVerify: t.Insecure}
 	if (t.CertFile == "") != (t.KeyFile == "") {
 		return nil, errors.New("--cert and --key go together")
@@ -41,7 +42,7 @@ func (t TLS) handshake(conn net.Conn, host string) (net.Conn, error) {
 		config.VerifyConnection = func(state tls.ConnectionState) error { return verifyChain(state.PeerCertificates, roots) }
 	}
 	secured := tls.Client(conn, config)
-	return secured, secured.Handshake()
+	return secured, secured.HandshakeContext(ctx)
 }
 
 func loadAuthorities(path string) (*x509.CertPool, error) {
