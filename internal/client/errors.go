@@ -32,6 +32,7 @@ func (s *ErrorStats) Count(err error) {
 	if !found || len(code) > maxCodeLength {
 		code = "ERR"
 	}
+	code = strings.Map(fieldSafe, code)
 	if s.byCode[code] == nil && len(s.byCode) >= maxCodes {
 		code = "ERR"
 	}
@@ -44,11 +45,17 @@ func (s *ErrorStats) Count(err error) {
 	*s.byCode[code]++
 }
 
+func fieldSafe(r rune) rune {
+	if strings.ContainsRune("#:\r\n", r) {
+		return '_'
+	}
+	return r
+}
+
 // Info writes the section errorstats.
 func (s *ErrorStats) Info(r *info.Report) {
-	safe := strings.NewReplacer("#", "_", ":", "_", "\r", "_", "\n", "_")
 	for _, code := range slices.Sorted(maps.Keys(s.byCode)) {
-		r.Fieldf("errorstat_"+safe.Replace(code), "count=%d", *s.byCode[code])
+		r.Fieldf("errorstat_"+code, "count=%d", *s.byCode[code])
 	}
 }
 

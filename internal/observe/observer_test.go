@@ -148,6 +148,17 @@ func TestSlowlogAbridgesAndKeepsNoSecret(t *testing.T) {
 	c.Run("SLOWLOG LEN => 2")
 }
 
+func TestTimeStandsStillInAScriptThatIsObserved(t *testing.T) {
+	c := servertest.Start(t, "--slowlog-log-slower-than", "0", "--busy-reply-threshold", "1").Dial()
+	c.Run(`EVAL "local t = redis.call('TIME') for i = 1, 1e6 do end return t[2] == redis.call('TIME')[2]" 0 => 1`)
+}
+
+func TestErrorCodesThatLookAlikeShareAField(t *testing.T) {
+	c := servertest.Start(t).Dial()
+	c.Line(`EVAL "return {redis.error_reply('a:b c'), redis.error_reply('a#b c')}" 0`)
+	assert.Equal(t, "count=2", c.Info("errorstat_a_b"))
+}
+
 func TestScriptsCannotGrowErrorstatsWithoutEnd(t *testing.T) {
 	c := servertest.Start(t).Dial()
 	for i := range 200 {

@@ -31,7 +31,7 @@ func (s *Server) adminCommands() Group {
 }
 
 func (s *Server) time(c *Call) error {
-	micros := s.clock.unixMicro()
+	micros := s.clock.unixMicro
 	c.Out.Array(2)
 	c.Out.BulkInt(micros / 1e6)
 	c.Out.BulkInt(micros % 1e6)

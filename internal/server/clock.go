@@ -11,22 +11,26 @@ type clock struct {
 
 	// elapsed is the latest reading: real time since epoch.
 	elapsed time.Duration
+	// unixMicro is the time as commands see it, which stands still in a script or a transaction.
+	unixMicro int64
 }
 
 func newClock(fake func() time.Time) clock { return clock{fake: fake, epoch: time.Now()} }
 
-// unixMicro returns the wall time of the latest reading.
-func (c *clock) unixMicro() int64 {
-	if c.fake != nil {
+// read returns the wall time in microseconds, and leaves that of commands as it is.
+func (c *clock) read() int64 {
+	if c.elapsed = time.Since(c.epoch); c.fake != nil {
 		return c.fake().UnixMicro()
 	}
 	return (c.wallBase + c.elapsed).Microseconds()
 }
 
-// tick brings the keyspace's time up to date.
-func (s *Server) tick() {
-	s.clock.elapsed = time.Since(s.clock.epoch)
-	s.keys.SetNow(s.clock.unixMicro() / 1000)
+// tick brings the time of commands up to date.
+func (s *Server) tick() { s.setTime(s.clock.read()) }
+
+func (s *Server) setTime(unixMicro int64) {
+	s.clock.unixMicro = unixMicro
+	s.keys.SetNow(unixMicro / 1000)
 }
 
 // syncClock is tick, and also follows a wall clock that has been set.
@@ -40,10 +44,4 @@ func (s *Server) syncClock() {
 func (s *Server) elapsed() time.Duration {
 	s.tick()
 	return s.clock.elapsed
-}
-
-// unixMicro reads the wall clock, and leaves the keyspace's time as it is.
-func (s *Server) unixMicro() int64 {
-	s.clock.elapsed = time.Since(s.clock.epoch)
-	return s.clock.unixMicro()
 }

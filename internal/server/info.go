@@ -56,7 +56,7 @@ func (s *Server) serverInfo(r *info.Report) {
 	r.Field("process_id", os.Getpid())
 	r.Field("run_id", s.runID)
 	r.Field("tcp_port", cmp.Or(s.cfg.Port, s.cfg.TLS.Port))
-	r.Field("server_time_usec", s.clock.unixMicro())
+	r.Field("server_time_usec", s.clock.unixMicro)
 	r.Field("uptime_in_seconds", uptime)
 	r.Field("uptime_in_days", uptime/(24*60*60))
 	r.Field("hz", int(time.Second/busyHeartbeat))

@@ -76,13 +76,13 @@ func (s *Server) duringScript(work func()) (stopped bool) {
 	if s.stopped {
 		return true
 	}
-	now, outer := s.keys.Now(), s.batch
+	now, outer := s.clock.unixMicro, s.batch
 	s.batch, s.interjecting = batch{}, true
 	resume := s.clients.Interrupt()
 	work()
 	resume()
 	s.batch, s.interjecting = outer, false
-	s.keys.SetNow(now)
+	s.setTime(now)
 	if s.replication.Follows() {
 		s.clients.ResumePostponed()
 	}

@@ -149,7 +149,7 @@ func (s *Server) assemble(opts Options) {
 	env := &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}
 	s.clients = client.NewRegistry(s.loop, env, s.log)
 	s.acl = acl.New(s.cfg, s.log, (*sessions)(s))
-	s.observer = observe.New(s.cfg, s.unixMicro)
+	s.observer = observe.New(s.cfg, s.clock.read)
 	s.multi = multi.New(s.executeQueued)
 	s.blocking = blocking.New(s.loop, s.clients, s.retry, s.interrupted)
 	s.pause = pause.New(s.loop, s.pauseChanged)
