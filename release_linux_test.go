@@ -141,6 +141,14 @@ var situations = map[string]func(sc *scene){
 		testkit.DialTLS(sc.t, "127.0.0.1:"+port, ca.ClientConfig(ca.Issue("client"))).Run("PING")
 		sc.sockets++
 	},
+	"requests for metrics": func(sc *scene) {
+		port := strconv.Itoa(testkit.FreePort(sc.t))
+		sc.start("--metrics-port", port)
+		sc.dial("127.0.0.1:" + port).Write("GET /metr")
+		scraper := sc.dial("127.0.0.1:" + port)
+		scraper.Write("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n")
+		require.True(sc.t, scraper.HasReply(patience))
+	},
 	"a Unix socket": func(sc *scene) {
 		dir, err := os.MkdirTemp("", "") // The test's own folder has too long a name.
 		require.NoError(sc.t, err)
