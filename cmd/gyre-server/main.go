@@ -11,8 +11,8 @@ import (
 	"gyre/internal/cgroup"
 	"gyre/internal/check"
 	"gyre/internal/config"
+	"gyre/internal/daemon"
 	"gyre/internal/info"
-	"gyre/internal/logging"
 	"gyre/internal/server"
 	"gyre/internal/version"
 	"gyre/persist/disk"
@@ -23,7 +23,8 @@ const usage = `Usage: gyre-server [redis.conf] [--name value ...]
        gyre-server --version | --help
 
 Settings have Redis' names and defaults. Flags overrule the file, and "-" in
-its place reads it from standard input. For example:
+its place reads it from standard input. Settings that only tune Redis' internals
+are accepted too, and are not listed below. For example:
 
        gyre-server
        gyre-server --port 7777 --requirepass secret
@@ -42,6 +43,14 @@ func main() {
 }
 
 func run(args []string) error {
+	if parent := daemon.FindParent(); parent != nil {
+		cfg, err := parent.Settings()
+		if err == nil {
+			err = serve(cfg, parent)
+		}
+		parent.Report(err)
+		return err
+	}
 	if len(args) > 0 {
 		switch args[0] {
 		case "check":
@@ -58,14 +67,17 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
+	if daemon.ShouldDetach(cfg) {
+		return daemon.Detach(cfg)
+	}
+	return serve(cfg, nil)
+}
+
+func serve(cfg *config.Config, parent *daemon.Parent) error {
 	log, err := openLog(cfg)
 	if err != nil {
 		return err
 	}
-	return serve(cfg, log)
-}
-
-func serve(cfg *config.Config, log *logging.Logger) error {
 	// The loop and two helpers each need a processor, or they wait for each other's
 	// preemption. With none to spare, the runtime also polls them at every fsync.
 	const minProcessors = 4
@@ -78,26 +90,18 @@ func serve(cfg *config.Config, log *logging.Logger) error {
 
 	cfg.MachineMemory = info.SystemMemory()
 	cfg.ContainerMemory = cgroup.MemoryLimit(os.DirFS("/"), cfg.MachineMemory)
-	s, err := server.New(cfg, server.Options{Log: log, Dedicated: true})
+	service := daemon.NewService(cfg, log, parent)
+	defer service.Close()
+	s, err := server.New(cfg, server.Options{Log: log, Dedicated: true, Supervisor: service.Supervisor(), Ready: service.Ready})
 	if err != nil {
 		return err
 	}
 	defer s.Close()
+	service.Listening()
 	go func() {
 		for sig := range signals {
 			s.Signal(sig)
 		}
 	}()
 	return s.Run()
-}
-
-func openLog(cfg *config.Config) (*logging.Logger, error) {
-	if cfg.LogFile == "" {
-		return logging.New(os.Stdout), nil
-	}
-	file, err := logging.OpenFile(cfg.Path(cfg.LogFile))
-	if err != nil {
-		return nil, fmt.Errorf("logfile: %w", err)
-	}
-	return logging.New(file), nil
 }

@@ -1,9 +1,11 @@
 package acl
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"gyre/internal/config"
@@ -24,8 +26,10 @@ func (m *Manager) loadFile() error {
 	var faults []string
 	for _, line := range lines {
 		origin := fmt.Sprintf("%s:%d", name, line.Number)
-		if words := strings.FieldsFunc(string(line.Text), isSpace); len(words) >= 2 && words[0] == "user" {
+		if words := strings.FieldsFunc(string(line.Text), isSpace); len(words) >= 2 && lower(words[0]) == "user" {
 			declarations = append(declarations, config.Declaration{Origin: origin, Words: words[1:]})
+		} else if bytes.ContainsRune(line.Text, '\u00a0') {
+			faults = append(faults, origin+" has a no-break space, which does not separate words")
 		} else {
 			faults = append(faults, origin+" should start with user keyword followed by the username")
 		}
@@ -79,6 +83,9 @@ func (m *Manager) declared(name string, rules []string) (*User, error) {
 		return nil, fault("Unmatched parenthesis in selector definition")
 	case errors.Is(bad.cause, errUnknown) && bad.rule[0] != '(' && isWord(bad.rule):
 		return nil, fault(fmt.Sprintf("Error in applying operation '%s': %v", bad.rule, bad.cause))
+	}
+	if i := slices.Index(rules, bad.rule); i >= 0 {
+		return nil, fmt.Errorf("%w (rule %d of user '%s')", bad.cause, i+1, name)
 	}
 	return nil, bad.cause
 }

@@ -29,16 +29,17 @@ func aclFile(t *testing.T, content string) string {
 }
 
 func TestLoadIsAllOrNothing(t *testing.T) {
-	path := aclFile(t, "\uFEFF# caf\xe9\r\nuser\tal  on\t>pw +ping\r\n")
+	path := aclFile(t, "\uFEFF# caf\xe9\r\nUSER\tal  ON\t>pw +ping\r\n")
 	s := servertest.Start(t, "--aclfile", path)
 	admin, c := s.Dial(), s.Dial()
 	c.Run("AUTH al pw")
 	before := admin.Line("ACL LIST")
 
-	write(t, path, "user default off\nuser bo +nothing\nbo\nuser cy <secret\nuser di (>secret\nuser default\n")
+	write(t, path, "user default off\nuser bo +nothing\nbo\nuser cy <secret\nuser di (>secret\nuser default\nuser\u00a0ed\n")
 	assert.Equal(t, "-ERR :3 should start with user keyword followed by the username. "+
+		":7 has a no-break space, which does not separate words. "+
 		":2: Error in applying operation '+nothing': Unknown command or category name in ACL. "+
-		":4: The password you are trying to remove from the user does not exist. "+
+		":4: The password you are trying to remove from the user does not exist (rule 1 of user 'cy'). "+
 		":5: Unmatched parenthesis in selector definition. :6: Duplicate user 'default' found. "+
 		"WARNING: ACL errors detected, no change to the previously active ACL rules was performed",
 		strings.ReplaceAll(admin.Line("ACL LOAD"), path, ""))
@@ -108,7 +109,7 @@ func TestDirectivesReadBack(t *testing.T) {
 func TestBadDirectivesStopTheStart(t *testing.T) {
 	for conf, want := range map[string]string{
 		"user al\nuser al":      "standard input:2: user: Duplicate user 'al' found",
-		"user al on secret":     "standard input:1: user: Syntax error",
+		"user al on secret":     "standard input:1: user: Syntax error (rule 2 of user 'al')",
 		`user "a b"`:            "standard input:1: user: Usernames can't contain spaces or null characters",
 		"user al\naclfile file": "standard input:1: user: users are declared both here and in an aclfile: choose one",
 	} {

@@ -68,6 +68,9 @@ func (cl *Client) Fail(err error) {
 	if cl.Is(Primary) {
 		r.Errors.Unexpected++
 		r.log.Warningf("== CRITICAL == A command from the primary has failed, so this replica may differ from it: %v", err)
+		if r.PrimaryFailed != nil {
+			r.PrimaryFailed(err)
+		}
 	}
 	cl.Out.Error(err.Error())
 }

@@ -21,6 +21,8 @@ type Registry struct {
 	OverLimit int64
 	// Evicted counts the clients that were closed for maxmemory-clients.
 	Evicted int64
+	// PrimaryFailed, if not nil, is told of each error in a command from the primary.
+	PrimaryFailed func(error)
 
 	log       *logging.Logger
 	loop      *eventloop.Loop

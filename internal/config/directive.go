@@ -10,6 +10,12 @@ import (
 	"gyre/resp"
 )
 
+// The origins that are not files.
+const (
+	commandLine   = "command line"
+	standardInput = "standard input"
+)
+
 // directive is one line of a config file, or one flag with its values.
 type directive struct {
 	origin string // where the user wrote it, for errors
@@ -75,14 +81,13 @@ func parseDirective(origin string, line []byte) (directive, error) {
 // parseFlags reads "--name value ..." as redis-server does. A flag may carry its
 // values in the same argument, as in "--port 6380".
 func parseFlags(args []string) ([]directive, error) {
-	const origin = "command line"
 	var directives []directive
 	for len(args) > 0 {
 		line, ok := strings.CutPrefix(args[0], "--")
 		if !ok {
-			return nil, fmt.Errorf("%s: %s: expected a flag such as --port", origin, printable(args[0]))
+			return nil, fmt.Errorf("%s: %s: expected a flag such as --port", commandLine, printable(args[0]))
 		}
-		d, err := parseDirective(origin, []byte(line))
+		d, err := parseDirective(commandLine, []byte(line))
 		if err != nil {
 			return nil, err
 		}

@@ -15,6 +15,8 @@ type includer struct {
 	// is in force at its line, and not from the folder of the including file.
 	place Config
 	open  []fs.FileInfo // the files that are being included, outermost first
+	// usedPlace says that some name was relative.
+	usedPlace bool
 }
 
 // newIncluder starts in the working directory. path, if not empty, is the outermost file.
@@ -29,6 +31,9 @@ func newIncluder(path string) *includer {
 
 func (in *includer) expand(directives ...directive) (all []directive, err error) {
 	for _, d := range directives {
+		if (d.is("include") || d.is("dir")) && len(d.args) == 1 && !filepath.IsAbs(d.args[0]) {
+			in.usedPlace = true
+		}
 		if !d.is("include") {
 			if d.is("dir") && len(d.args) == 1 {
 				_ = dirValue{&in.place}.parse(d.args[0]) // Loading reports a bad one.

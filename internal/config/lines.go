@@ -16,10 +16,10 @@ type Line struct {
 }
 
 // Lines returns the lines of a config or ACL file that are neither blank nor
-// comments, however an editor has saved it: with CRLF, with a byte-order mark,
+// comments, however an editor has saved it: with CRLF or CR, with a byte-order mark,
 // or as UTF-16, which becomes UTF-8. All other bytes stay as they are.
 func Lines(content []byte) ([]Line, error) {
-	content, err := fromUTF16(content)
+	content, err := decode(content)
 	if err != nil {
 		return nil, err
 	}
@@ -36,6 +36,17 @@ func Lines(content []byte) ([]Line, error) {
 // several may have on any line.
 func trimLine(text []byte) []byte {
 	return bytes.Trim(bytes.TrimPrefix(text, []byte(byteOrderMark)), " \t\n\r\v\f")
+}
+
+// decode returns a file as UTF-8 whose lines end in LF or CRLF. With CR alone, a
+// comment on the first line would hide all the rest.
+func decode(content []byte) ([]byte, error) {
+	content, err := fromUTF16(content)
+	cr, lf, crlf := []byte("\r"), []byte("\n"), []byte("\r\n")
+	if alone := bytes.Count(content, cr) - bytes.Count(content, crlf); alone > bytes.Count(content, lf) {
+		content = bytes.ReplaceAll(bytes.ReplaceAll(content, crlf, lf), cr, lf)
+	}
+	return content, err
 }
 
 // fromUTF16 turns UTF-16 into UTF-8 with no mark, and leaves other text as it is.

@@ -25,6 +25,7 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 	require.Equal(t, []Declaration{{"standard input:3: user", []string{"al", "on"}}}, want.Users)
 	for name, content := range map[string][]byte{
 		"CRLF, tabs and Latin-1": []byte("requirepass\té😀\r\n\t# caf\xe9\r\nuser\tal\ton\t\r\n"),
+		"CR and upper case":      []byte("REQUIREPASS é😀\r# café\ruser al on\r"),
 		"marked UTF-8":           []byte("\uFEFF" + clean),
 		"marked UTF-16LE":        inUTF16(binary.LittleEndian, "\uFEFF"+clean),
 		"marked UTF-16BE":        inUTF16(binary.BigEndian, "\uFEFF"+clean),

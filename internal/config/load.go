@@ -50,7 +50,7 @@ func (c *Config) load(args []string, stdin io.Reader, given map[string]bool) (*C
 		}
 	}
 	if useStdin {
-		if fromStdin, err = readDirectives("standard input", stdin); err != nil {
+		if fromStdin, err = readDirectives(standardInput, stdin); err != nil {
 			return nil, err
 		}
 	}

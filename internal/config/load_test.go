@@ -98,3 +98,63 @@ func TestArgumentErrorsNameTheArgument(t *testing.T) {
 		assert.EqualError(t, err, want)
 	}
 }
+
+func TestWhatCannotBeHonouredStopsTheStart(t *testing.T) {
+	for line, reason := range map[string]string{
+		"cluster-enabled yes":        ":1: cluster-enabled yes: Gyre has no cluster mode",
+		"LoadModule /json.so secret": ":1: LoadModule: Gyre cannot load Redis modules",
+		"sentinel monitor a b 1 2":   ":1: sentinel: Gyre cannot be a Sentinel",
+		"socket-mark-id 7":           ":1: socket-mark-id 7: Gyre does not mark its sockets",
+		"locale-collate de_DE":       ":1: locale-collate de_DE: Invalid locale name",
+	} {
+		_, err := Load([]string{writeConfig(t, line)}, nil)
+		assert.ErrorContains(t, err, reason)
+	}
+	assert.False(t, loadFrom(t, writeConfig(t, "cluster-enabled yes"), "--cluster-enabled", "no").ClusterEnabled)
+}
+
+func TestAnUnknownNameSuggestsTheNearest(t *testing.T) {
+	for name, want := range map[string]string{
+		"maxmemroy": "maxmemory", "MAX_MEMORY_POLICY": "maxmemory-policy", "prot": "port", "inlcude": "include",
+		"port:": "port", "timeout=300": "timeout", "slave-of": "slaveof", "wombat": "", "": "", strings.Repeat("a", 1<<20): "",
+	} {
+		assert.Equal(t, want, new(Config).table().nearest(name))
+	}
+	path := writeConfig(t, "\nrequirepas secret")
+	_, err := Load([]string{path}, nil)
+	assert.EqualError(t, err, path+":2: requirepas: Bad directive or wrong number of arguments; did you mean requirepass?")
+}
+
+func TestSettingsWithoutEffectAreKeptAndNamedOnce(t *testing.T) {
+	c := loadFrom(t, writeConfig(t, "HZ 1\nport 1\nslave-lazy-flush yes\nlua-replicate-commands yes\nlist-compress-depth 1"), "--hz", "9999")
+	assert.Equal(t, []string{"hz", "list-compress-depth", "lua-replicate-commands", "replica-lazy-flush"}, c.Ignored)
+	want := []Pair{{"hz", "500"}, {"replica-lazy-flush", "yes"}}
+	assert.Equal(t, want, c.Get(patterns("hz replica-lazy-flush lua-replicate-commands")...))
+
+	require.Error(t, c.Set([]Pair{{"hz", "20"}, {"port", "x"}}, false, nil))
+	assert.Equal(t, want[:1], c.Get([]byte("hz")))
+}
+
+func TestTheEnvironmentGivesProtectedModeOnlyItsDefault(t *testing.T) {
+	load := func(mode string, args ...string) (*Config, error) {
+		return LoadWithEnv(args, nil, func(name string) string { return map[string]string{"GYRE_PROTECTED_MODE": mode}[name] })
+	}
+	isProtected := func(mode string, args ...string) bool {
+		c, err := load(mode, args...)
+		require.NoError(t, err)
+		return c.ProtectedMode
+	}
+	assert.True(t, isProtected(""))
+	assert.False(t, isProtected("no"))
+	assert.True(t, isProtected("no", "--protected-mode", "yes"))
+	_, err := load("off")
+	assert.EqualError(t, err, "GYRE_PROTECTED_MODE=off: argument must be 'yes' or 'no'")
+
+	c, err := load("no", writeConfig(t, ""))
+	require.NoError(t, err)
+	require.NoError(t, c.Rewrite(Users{}))
+	assert.True(t, isProtected("", c.File), "the default of one container must not spread with the file")
+	c.ProtectedMode = true
+	require.NoError(t, c.Rewrite(Users{}))
+	assert.True(t, isProtected("no", c.File))
+}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -8,48 +9,59 @@ import (
 	"strings"
 )
 
-// Users is what [Config.Rewrite] needs to know of the ACL users.
-type Users struct {
-	// Lines has a user directive for each user that belongs in the file.
-	Lines []string
-	// Declared returns what Lines would be after a start with only these declarations.
-	Declared func(...Declaration) []string
-}
-
 // Rewrite edits File as little as it can, so that a start from it gives the
-// present settings and users. After a failure the file is whole.
-func (c *Config) Rewrite(users Users) error {
-	return EditFile(c.File, func(content []byte) ([]byte, error) { return c.rewritten(content, users) })
+// present settings and users. It leaves included files alone. After a failure
+// the file is whole.
+func (c *Config) Rewrite(users Users) error { return c.rewrite(users, false) }
+
+// RewriteAll is [Config.Rewrite] that also writes the settings that are at their defaults.
+func (c *Config) RewriteAll(users Users) error { return c.rewrite(users, true) }
+
+func (c *Config) rewrite(users Users, all bool) error {
+	var unsaved error // which must not keep a replica's new role out of the file
+	err := EditFile(c.File, func(content []byte) ([]byte, error) {
+		doc, err := c.edited(content, users, all)
+		if err != nil {
+			return nil, err
+		}
+		unsaved = users.unsaved(c.usersElsewhere(doc))
+		return doc.bytes(), nil
+	})
+	return cmp.Or(err, unsaved)
 }
 
-func (c *Config) rewritten(content []byte, users Users) ([]byte, error) {
+func (c *Config) edited(content []byte, users Users, all bool) (*document, error) {
 	doc, err := parseDocument(content)
 	if err != nil {
 		return nil, err
 	}
+	if err := doc.readIncludes(c.File); err != nil {
+		return nil, err
+	}
 	probes := defaults(c.ProtectedModeDefault).table()
 	for i, s := range c.table() {
-		if err := (settingEdit{doc, &probes[i], s.value.String()}).apply(); err != nil {
+		if err := (settingEdit{doc, &probes[i], s.value.String(), all}).apply(); err != nil {
 			return nil, err
 		}
 	}
 	c.rewriteRenames(doc)
-	if err := users.rewrite(doc); err != nil {
-		return nil, err
-	}
-	return doc.bytes(), nil
+	return doc, users.rewrite(doc, c.usersElsewhere(doc))
 }
 
 // settingEdit brings the lines of one setting to a value.
 type settingEdit struct {
-	doc   *document
-	probe *setting // bound to a spare Config, to find out what lines mean
-	want  string
+	doc    *document
+	probe  *setting // bound to a spare Config, to find out what lines mean
+	want   string
+	forced bool // written even at its default
 }
 
 func (e settingEdit) apply() error {
 	lines := e.doc.named(e.probe.names()...)
-	if len(lines) == 0 && e.isDefault() {
+	if _, last := e.doc.fixed(e.probe.names()...); last > 0 {
+		return e.applyAfter(last, lines)
+	}
+	if len(lines) == 0 && !e.forced && e.isDefault() {
 		return nil
 	}
 	if _, isOutput := e.probe.value.(outputValue); isOutput {
@@ -65,14 +77,34 @@ func (e settingEdit) apply() error {
 	if lines = lines[first:]; e.isMetBy(argsOf(lines)...) {
 		return nil
 	}
+	return e.write(lines, e.spelled())
+}
+
+// applyAfter is apply for a setting that an included file has too, at line last.
+// Only what comes after that can overrule it.
+func (e settingEdit) applyAfter(last int, lines []*documentLine) error {
+	all := e.doc.allArgs(e.probe.names()...)
+	if e.isDir() {
+		all = all[len(all)-1:]
+	}
+	if e.isMetBy(all...) {
+		return nil
+	}
+	for ; len(lines) > 0 && lines[0].number < last; lines = lines[1:] {
+		lines[0].drop()
+	}
 	wanted := e.spelled()
+	if e.probe.is(cumulative) && e.want != "" {
+		wanted = slices.Insert(wanted, 0, []string{""})
+	}
+	return e.write(lines, wanted)
+}
+
+func (e settingEdit) write(lines []*documentLine, wanted [][]string) error {
 	if !e.isMetBy(wanted...) {
 		return fmt.Errorf("the value of %s would not be read back", e.probe.name)
 	}
-	if e.probe.is(cumulative) && e.doc.hasInclude() && e.want != "" {
-		wanted = slices.Insert(wanted, 0, []string{""})
-	}
-	e.doc.overrule(lines, e.probe.name, wanted...)
+	e.doc.replace(lines, e.probe.name, wanted...)
 	return nil
 }
 
@@ -109,10 +141,15 @@ func (e settingEdit) isMetBy(directives ...[]string) bool {
 // spelled returns the arguments of each directive that the wanted value takes.
 func (e settingEdit) spelled() [][]string {
 	words := strings.Split(e.want, " ")
-	_, isSave := e.probe.value.(saveValue)
-	switch {
-	case isSave:
+	switch e.probe.value.(type) {
+	case saveValue:
 		return slices.Collect(slices.Chunk(words, 2))
+	case outputValue:
+		return outputRules(e.want)
+	case addressValue:
+		return [][]string{strings.Split(cmp.Or(e.want, "no one"), " ")}
+	}
+	switch {
 	case e.probe.is(multiWord):
 		return [][]string{words}
 	case strings.HasPrefix(e.probe.value.syntax(), "<bytes>"):
@@ -136,11 +173,11 @@ func (e settingEdit) applyByClass(lines []*documentLine) {
 		if args == nil {
 			l.drop()
 		} else if !e.isMetBy([]string{e.want}, l.args) {
-			e.doc.overrule([]*documentLine{l}, e.probe.name, args)
+			e.doc.replace([]*documentLine{l}, e.probe.name, args)
 		}
 	}
 	for i, def := range outputRules(e.probe.def) {
-		if !slices.Contains(covered, def[0]) && !slices.Equal(rules[i], def) {
+		if !slices.Contains(covered, def[0]) && (e.forced || !slices.Equal(rules[i], def)) {
 			e.doc.replace(nil, e.probe.name, rules[i])
 		}
 	}
@@ -172,50 +209,4 @@ func withUnit(text string) string {
 		}
 	}
 	return text
-}
-
-// rewriteRenames writes only the renames that came from the file. One that came
-// from a flag will be given again, and no command can be renamed twice.
-func (c *Config) rewriteRenames(doc *document) {
-	var wanted [][]string
-	for _, d := range c.Renames {
-		if strings.HasPrefix(d.Origin, printable(c.File)+":") {
-			wanted = append(wanted, d.Words)
-		}
-	}
-	doc.replace(doc.named("rename-command"), "rename-command", wanted...)
-}
-
-// rewrite leaves out a default user that requirepass alone describes, because a
-// line for it would overrule a later edit of requirepass.
-func (u Users) rewrite(doc *document) error {
-	byName := make(map[string]*documentLine)
-	for _, l := range doc.named("user") {
-		if len(l.args) == 0 || byName[l.args[0]] != nil {
-			l.drop()
-		} else {
-			byName[l.args[0]] = l
-		}
-	}
-	var implied []string
-	if len(u.Lines) > 0 {
-		implied = u.Declared()
-	}
-	for _, text := range u.Lines {
-		d, err := parseDirective("user", []byte(text))
-		if err != nil {
-			return err
-		}
-		switch l := byName[d.args[0]]; {
-		case l == nil && !slices.Contains(implied, text):
-			doc.replace(nil, d.name, d.args)
-		case l != nil && !slices.Contains(u.Declared(Declaration{Words: l.args}), text):
-			l.set(d.args)
-		}
-		delete(byName, d.args[0])
-	}
-	for _, l := range byName {
-		l.drop()
-	}
-	return nil
 }

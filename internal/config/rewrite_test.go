@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,6 +24,13 @@ func contentOf(t *testing.T, path string) string {
 	content, err := os.ReadFile(path)
 	require.NoError(t, err)
 	return string(content)
+}
+
+func rewritten(t *testing.T, c *Config, content string) string {
+	t.Helper()
+	doc, err := c.edited([]byte(content), Users{}, false)
+	require.NoError(t, err)
+	return string(doc.bytes())
 }
 
 func TestRewriteEditsAsLittleAsItCan(t *testing.T) {
@@ -49,8 +57,6 @@ func TestRewriteEditsAsLittleAsItCan(t *testing.T) {
 		{"no save rules", "save 1 1\nsave 2 2\n", `--save ""`, "save \"\"\n"},
 		{"classes", output + "normal 0 0 0\n" + output + "pubsub 1 1 1\n" + output + "PUBSUB 2 2 2\n", "--" + output + "slave 1024 0 0 pubsub 3 3 3",
 			output + "normal 0 0 0\n" + output + "pubsub 3 3 3\n" + heading + output + "replica 1kb 0 0\n"},
-		{"over an include", heading + "port 1\ntimeout 1\ninclude a\n", "--port 1 --timeout 2 --save 1 1",
-			heading + "port 1\ninclude a\ntimeout 2\nsave \"\"\nsave 1 1\n"},
 		{"CRLF and a mark", "\uFEFFport 1\r\n# caf\xe9\r\n", "--port 2 --timeout 1",
 			"\uFEFFport 2\r\n# caf\xe9\r\n" + generatedHeading + "\r\ntimeout 1\r\n"},
 	} {
@@ -64,9 +70,8 @@ func TestRewriteEditsAsLittleAsItCan(t *testing.T) {
 			mark := tt.file[:len(tt.file)-len(strings.TrimPrefix(tt.file, byteOrderMark))]
 			withDir := func(text string) string { return mark + dir + strings.TrimPrefix(text, mark) }
 			for _, before := range []string{tt.file, tt.want} {
-				after, err := c.rewritten([]byte(withDir(before)), Users{})
-				require.NoError(t, err)
-				assert.Equal(t, withDir(tt.want), string(after))
+				after := rewritten(t, c, withDir(before))
+				assert.Equal(t, withDir(tt.want), after)
 			}
 		})
 	}
@@ -97,8 +102,13 @@ func TestRewrittenSettingsLoadAsTheyWere(t *testing.T) {
 		"1 2", "1 2 3 4", "slave 1 2 3", "pubsub 1mb 0 0 normal 5 5 5", "a\nport 1", "'", `"`, `\`, "#", "\x00\xff\r", "\uFEFF", t.TempDir(),
 	}
 	settings := new(Config).table()
-	for round := range 30 {
-		c := loadFrom(t, writeConfig(t, "# A comment\nsave 9 9\nSAVE 8 8\ntimeout 1\ntimeout 2\nclient-output-buffer-limit normal 1 1 1 slave 2 2 2"))
+	included := writeConfig(t, "save 7 7\ntimeout 3\nappendonly yes\nbind a\ndir /\nclient-output-buffer-limit pubsub 3 3 3 normal 4 4 4")
+	for round := range 16 {
+		lines := []string{"# A comment", "save 9 9", "SAVE 8 8", "timeout 1", "timeout 2", "client-output-buffer-limit normal 1 1 1 slave 2 2 2"}
+		if round%2 == 1 {
+			lines = slices.Insert(lines, rng.IntN(len(lines)+1), "include "+included)
+		}
+		c := loadFrom(t, writeConfig(t, strings.Join(lines, "\n")))
 		for range 3 {
 			for range 120 {
 				s := settings[rng.IntN(len(settings))]
@@ -113,9 +123,8 @@ func TestRewrittenSettingsLoadAsTheyWere(t *testing.T) {
 			reloaded := loadFrom(t, c.File)
 			reloaded.Ignored = nil
 			require.Equal(t, c, reloaded, fmt.Sprint("round ", round, "\n", first))
-			second, err := c.rewritten([]byte(first), Users{})
-			require.NoError(t, err)
-			require.Equal(t, first, string(second))
+			second := rewritten(t, c, first)
+			require.Equal(t, first, second)
 			require.Equal(t, 1, strings.Count(first, generatedHeading))
 		}
 	}
@@ -132,8 +141,19 @@ func TestRewriteFollowsReplicaof(t *testing.T) {
 	} {
 		c := loadFrom(t, tt.flags...)
 		dir := formatDirective("dir", []string{c.Dir}) + "\n"
-		after, err := c.rewritten([]byte(dir+tt.file), Users{})
-		require.NoError(t, err)
-		assert.Equal(t, dir+tt.want, string(after))
+		after := rewritten(t, c, dir+tt.file)
+		assert.Equal(t, dir+tt.want, after)
 	}
+}
+
+func TestRewriteAllWritesEverySetting(t *testing.T) {
+	c := loadFrom(t, writeConfig(t, ""))
+	require.NoError(t, c.RewriteAll(Users{}))
+	content := contentOf(t, c.File)
+	for _, s := range c.table() {
+		assert.Equal(t, s.name != "replicaof", strings.Contains(content, "\n"+s.name+" "), s.name)
+	}
+	reloaded := loadFrom(t, c.File)
+	reloaded.Ignored = nil
+	assert.Equal(t, c, reloaded)
 }

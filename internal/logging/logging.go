@@ -39,8 +39,9 @@ type Logger struct {
 	pid     int
 	now     func() time.Time
 
-	mu sync.Mutex // serializes writes to w
-	w  io.Writer
+	mu     sync.Mutex // serializes writes
+	w      io.Writer
+	syslog *systemLog // or nil
 }
 
 // New returns a Logger at the level "notice". Each line is one write to w.
@@ -91,11 +92,15 @@ func (l *Logger) logf(level int32, format string, args ...any) {
 		role = 'S'
 	}
 	line := fmt.Appendf(nil, "%d:%c %s %c ", l.pid, role, l.now().Format(timeLayout), levelMarks[level])
+	textAt := len(line)
 	line = append(appendEscaped(line, fmt.Sprintf(format, args...)), '\n')
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	_, _ = l.w.Write(line) // a failing log has nowhere to report to
+	if l.syslog != nil {
+		l.syslog.send(level, line[textAt:])
+	}
 }
 
 // appendEscaped gives Go escapes to whatever is not printable UTF-8, so that

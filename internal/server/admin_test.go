@@ -141,3 +141,9 @@ func TestClusterIsDisabled(t *testing.T) {
 		CLUSTER INFO  => -ERR This instance has cluster support disabled
 		CLUSTER SLOTS => -ERR This instance has cluster support disabled`)
 }
+
+func TestAServerThatSharesItsProcessLeavesTheOOMScoreAlone(t *testing.T) {
+	servertest.Start(t).Dial().Run(`
+		CONFIG SET oom-score-adj yes => -ERR CONFIG SET failed (possibly related to argument 'oom-score-adj') - an embedded...
+		CONFIG GET oom-score-adj => ["oom-score-adj" "no"]`)
+}

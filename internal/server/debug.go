@@ -5,6 +5,8 @@ import "gyre/internal/command/debugcmd"
 // debugTools are the subcommands of DEBUG that reach into the server.
 func (s *Server) debugTools() []debugcmd.Tool {
 	return []debugcmd.Tool{
+		{Name: "CONFIG-REWRITE-FORCE-ALL", Run: s.configRewriteAll,
+			Summary: "Is CONFIG REWRITE that also writes the settings that are at their defaults."},
 		debugcmd.Switch("SET-ACTIVE-EXPIRE", func(on bool) { s.chores.expiryOff = !on },
 			"With 0, leaves due keys in place until they are used."),
 		debugcmd.Switch("SET-SKIP-CHECKSUM-VALIDATION", func(on bool) { s.restorer.SkipChecksum = on },

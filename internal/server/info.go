@@ -54,6 +54,7 @@ func (s *Server) serverInfo(r *info.Report) {
 	r.Field("multiplexing_api", s.loop.Driver())
 	r.Field("go_version", runtime.Version())
 	r.Field("process_id", os.Getpid())
+	r.Field("process_supervised", s.supervisor)
 	r.Field("run_id", s.runID)
 	r.Field("tcp_port", cmp.Or(s.cfg.Port, s.cfg.TLS.Port))
 	r.Field("server_time_usec", s.clock.unixMicro)

@@ -9,11 +9,15 @@ import (
 	"gyre/internal/logging"
 )
 
-func (s *Server) configRewrite(c *command.Call) error {
+func (s *Server) configRewrite(c *command.Call) error { return s.rewriteWith(c, s.cfg.Rewrite) }
+
+func (s *Server) configRewriteAll(c *command.Call) error { return s.rewriteWith(c, s.cfg.RewriteAll) }
+
+func (s *Server) rewriteWith(c *command.Call, rewrite func(config.Users) error) error {
 	if s.cfg.File == "" {
 		return command.Error("ERR The server is running without a config file")
 	}
-	if err := s.cfg.Rewrite(config.Users{Lines: s.acl.Directives(), Declared: s.declaredUsers}); err != nil {
+	if err := rewrite(config.Users{Lines: s.acl.Directives(), Declared: s.declaredUsers}); err != nil {
 		s.log.Warningf("CONFIG REWRITE failed: %v", err)
 		return command.Errorf("ERR Rewriting config file: %v", config.SystemRefusal(err))
 	}

@@ -131,3 +131,23 @@ func TestRedisStartsFromARewrittenFile(t *testing.T) {
 		GET k => nil
 		GET x => -NOPERM...`)
 }
+
+func TestConfigRewriteDeclaresNoUserTwice(t *testing.T) {
+	included := filepath.Join(t.TempDir(), "users.conf")
+	require.NoError(t, os.WriteFile(included, []byte("user alice on >secret +get\nuser bob off\n"), 0o600))
+	s, path := startFromFile(t, "include "+included+"\n", "--user", "carol", "on")
+	c := s.Dial()
+	c.Run("ACL SETUSER dave on")
+	users := c.Line("ACL LIST")
+	assert.Equal(t, 1, strings.Count(rewriteTwice(t, c, path), "\nuser "))
+	c.Run("DEBUG CONFIG-REWRITE-FORCE-ALL => +OK")
+	assert.Contains(t, rewriteTwice(t, c, path), "\nhz 10\n")
+	s = s.Restart()
+	c = s.Dial()
+	assert.Equal(t, users, c.Line("ACL LIST"))
+
+	c.Run("ACL SETUSER alice +set\nACL DELUSER bob\nCONFIG SET timeout 77")
+	assert.Equal(t, "-ERR Rewriting config file: all is saved but the changes to users that are declared elsewhere: "+
+		included+":1: user alice, "+included+":2: user bob", c.Line("CONFIG REWRITE"))
+	s.Restart().Dial().Run(`CONFIG GET timeout => ["timeout" "77"]`)
+}

@@ -26,6 +26,7 @@ func (s *Server) newReplication(env *command.Env) *replication.Manager {
 
 func (s *Server) roleChanged() {
 	s.log.SetReplica(s.replication.Follows())
+	_ = s.adjustOOMScore() // It logs its failure, which is no reason to keep the old role.
 	s.updateJournal()
 	s.resetExpiry()
 	s.governor.Apply()
@@ -56,7 +57,10 @@ func (s *Server) runOnReplica(c *command.Call, spec *command.Spec, args [][]byte
 // admitPeer is admit for the two ends of a replication link. A primary is obeyed.
 // A replica has nothing to say but REPLCONF, since a reply would land in its stream.
 func (s *Server) admitPeer(cl *client.Client, spec *command.Spec) error {
-	if cl.Is(client.Primary) || spec.Name == "replconf" {
+	if cl.Is(client.Primary) {
+		return s.admitFromPrimary(cl, spec)
+	}
+	if spec.Name == "replconf" {
 		return nil
 	}
 	s.log.Warningf("Closing replica %s, which has sent %s", cl.Addr(), spec.Name)

@@ -22,6 +22,7 @@ import (
 	"gyre/internal/command"
 	"gyre/internal/command/dumpcmd"
 	"gyre/internal/config"
+	"gyre/internal/daemon"
 	"gyre/internal/eviction"
 	"gyre/internal/goheap"
 	"gyre/internal/info"
@@ -57,6 +58,8 @@ type Options struct {
 	Files disk.FS
 	// Ready, if not nil, is called on the event loop once the data has been loaded.
 	Ready func()
+	// Supervisor, if not empty, names for INFO the program that watches the process.
+	Supervisor string
 }
 
 // Server is one Redis server. Several can share a process.
@@ -103,6 +106,9 @@ type Server struct {
 	stopped      bool
 	failure      error // for Run to return
 
+	supervisor string
+	oomScore   *daemon.OOMScore // nil unless the process is the server's
+
 	runID   string
 	started int64 // Unix milliseconds
 }
@@ -111,6 +117,7 @@ type Server struct {
 // server takes cfg over.
 func New(cfg *config.Config, opts Options) (*Server, error) {
 	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), ready: opts.Ready, runID: replication.RandomID()}
+	s.supervisor = cmp.Or(opts.Supervisor, "no")
 	s.log.SetLevel(cfg.LogLevel)
 	if cfg.MachineMemory == 0 {
 		cfg.MachineMemory = info.SystemMemory()
@@ -148,6 +155,7 @@ func (s *Server) assemble(opts Options) {
 	s.started = s.keys.Now()
 	env := &command.Env{Keyspace: s.keys, Config: s.cfg, Journal: &s.journal}
 	s.clients = client.NewRegistry(s.loop, env, s.log)
+	s.clients.PrimaryFailed = s.primaryFailed
 	s.acl = acl.New(s.cfg, s.log, (*sessions)(s))
 	s.observer = observe.New(s.cfg, s.clock.read)
 	s.multi = multi.New(s.executeQueued)
@@ -171,6 +179,9 @@ func (s *Server) assemble(opts Options) {
 		Paused: func() bool { return s.pause.Holds(command.Write) },
 	})
 	s.watchMemory(opts.Dedicated)
+	if opts.Dedicated {
+		s.oomScore = new(daemon.OOMScore)
+	}
 	s.metrics = metrics.New(metrics.Host{Log: s.log, Post: s.loop.Post, Status: s.status, Snapshot: s.snapshotMetrics})
 	s.commands = s.commandTable()
 	s.observer.Start(s.commands)
@@ -199,9 +210,7 @@ func (s *Server) Run() error {
 	memory.LogLimit(s.log, &s.cfg.Memory)
 	s.persistence.Load(func(from persistence.Resumption, err error) {
 		if err != nil {
-			s.failure = fmt.Errorf("cannot load the data: %w", err)
-			s.log.Warningf("Exiting: %v", s.failure)
-			s.stop()
+			s.halt(fmt.Errorf("cannot load the data: %w", err))
 			return
 		}
 		s.replication.Start(from)

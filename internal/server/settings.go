@@ -52,7 +52,26 @@ func (s *Server) applySettings(old *config.Config) error {
 	s.persistence.Apply(old)
 	s.updateJournal()
 	s.governor.Apply()
+	if s.cfg.OOMScoreAdj != old.OOMScoreAdj || s.cfg.OOMScores != old.OOMScores {
+		if err := s.adjustOOMScore(); err != nil {
+			return err
+		}
+	}
 	return s.listeners.update(s.cfg, old)
+}
+
+func (s *Server) adjustOOMScore() error {
+	if s.oomScore == nil {
+		if s.cfg.OOMScoreAdj != "no" {
+			return &config.ApplyError{Name: "oom-score-adj", Reason: "an embedded server cannot change its process"}
+		}
+		return nil
+	}
+	if err := s.oomScore.Apply(&s.cfg.Process, s.replication.Follows()); err != nil {
+		s.log.Warningf("Cannot set oom_score_adj: %v", err)
+		return &config.ApplyError{Name: "oom-score-adj", Reason: "Failed to set current oom_score_adj. Check server logs."}
+	}
+	return nil
 }
 
 func (s *Server) configResetstat(c *command.Call) error {
