@@ -23,7 +23,8 @@ func (c *Config) networkSettings() table {
 			doc: "How many connections may wait to be accepted."},
 		{name: "tcp-keepalive", def: "300", value: integer(&c.TCPKeepAlive, 0, math.MaxInt32),
 			doc: "Seconds of silence before TCP probes a client; 0 sends no probes."},
-		{name: "event-driver", def: drivers[0], value: enum(&c.EventDriver, drivers...), flags: immutable,
+		// Tools that copy CONFIG GET * to CONFIG SET skip only the immutable settings that Redis has.
+		{name: "event-driver", def: drivers[0], value: enum(&c.EventDriver, drivers...), flags: immutable | exactOnly,
 			doc: "How the event loop waits for sockets; epoll exists only on Linux."},
 	}
 }
