@@ -53,7 +53,7 @@ func (t table) eachMatch(pattern []byte, visit func(name string, s *setting)) {
 	for i := range t {
 		s := &t[i]
 		for _, name := range s.names() {
-			if !s.is(hidden|exactOnly) && glob.MatchFold(pattern, []byte(name)) {
+			if !s.is(hidden) && glob.MatchFold(pattern, []byte(name)) {
 				visit(name, s)
 			}
 		}

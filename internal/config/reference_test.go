@@ -51,7 +51,7 @@ func writeRows(b *strings.Builder, heading string, settings table) {
 	for _, s := range settings {
 		name := code(s.names()...)
 		for i, mark := range []string{"fixed", "protected", "hidden"} {
-			if s.is([]flags{immutable, protected, hidden | exactOnly}[i]) {
+			if s.is([]flags{immutable, protected, hidden}[i]) {
 				name += " *" + mark + "*"
 			}
 		}

@@ -24,7 +24,7 @@ func (c *Config) networkSettings() table {
 		{name: "tcp-keepalive", def: "300", value: integer(&c.TCPKeepAlive, 0, math.MaxInt32),
 			doc: "Seconds of silence before TCP probes a client; 0 sends no probes."},
 		// Tools that copy CONFIG GET * to CONFIG SET skip only the immutable settings that Redis has.
-		{name: "event-driver", def: drivers[0], value: enum(&c.EventDriver, drivers...), flags: immutable | exactOnly,
+		{name: "event-driver", def: drivers[0], value: enum(&c.EventDriver, drivers...), flags: immutable,
 			doc: "How the event loop waits for sockets; epoll exists only on Linux."},
 	}
 }

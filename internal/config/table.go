@@ -13,7 +13,6 @@ const (
 	protected                    // CONFIG SET needs enable-protected-configs
 	sensitive                    // the value never appears in an error
 	hidden                       // left out of --help and of CONFIG GET patterns
-	exactOnly                    // left out of CONFIG GET patterns only
 	multiWord                    // a directive may give several words
 	cumulative                   // a repeated directive adds to the earlier ones
 	inert                        // accepted without effect, for the reason in doc
