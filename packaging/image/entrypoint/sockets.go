@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -29,38 +30,35 @@ func findServer() (string, error) {
 	return "", errors.New("the server is not running")
 }
 
-// listeners returns the addresses at which a process can be reached. The
-// kernel's tables cover a whole pod or host, so only its own sockets are taken.
+// listeners returns the addresses at which a process can be reached. Unix sockets
+// come first and then ports as they were opened, so that TLS comes after plain text.
 func listeners(process string) ([]syscall.Sockaddr, error) {
-	var addresses []syscall.Sockaddr
-	byInode := make(map[string]syscall.Sockaddr)
-	for table, parse := range map[string]func(string) (string, syscall.Sockaddr){
-		"unix": parseUnix, "tcp": parseTCP, "tcp6": parseTCP,
-	} {
-		rows, _ := os.ReadFile(filepath.Join(process, "net", table)) // a kernel may lack IPv6
-		for row := range strings.Lines(string(rows)) {
-			if inode, address := parse(row); address != nil {
-				byInode["socket:["+inode+"]"] = address
-			}
-		}
-	}
-
-	// Unsorted, descriptors come in numerical order, which has the plain port first.
-	folder, err := os.Open(filepath.Join(process, "fd"))
+	fds, err := os.ReadDir(filepath.Join(process, "fd"))
 	if err != nil {
 		return nil, err
 	}
-	defer folder.Close()
-	for len(byInode) > 0 {
-		fds, err := folder.Readdirnames(1024)
-		if err != nil {
-			break
-		}
-		for _, fd := range fds {
-			if target, _ := os.Readlink(filepath.Join(folder.Name(), fd)); byInode[target] != nil {
-				addresses = append(addresses, byInode[target])
-				delete(byInode, target)
+	owned := make(map[string]int) // descriptors, by what they link to
+	for _, fd := range fds {
+		target, _ := os.Readlink(filepath.Join(process, "fd", fd.Name()))
+		owned[target], _ = strconv.Atoi(fd.Name())
+	}
+
+	var addresses []syscall.Sockaddr
+	for _, table := range []struct {
+		name  string
+		parse func(row string) (string, syscall.Sockaddr)
+	}{{"unix", parseUnix}, {"tcp", parseTCP}, {"tcp6", parseTCP}} {
+		rows, _ := os.ReadFile(filepath.Join(process, "net", table.name)) // a kernel may lack IPv6
+		byFD := make(map[int]syscall.Sockaddr)
+		for row := range strings.Lines(string(rows)) {
+			// The tables cover the whole pod or host.
+			inode, address := table.parse(row)
+			if fd, ok := owned["socket:["+inode+"]"]; ok && address != nil {
+				byFD[fd] = address
 			}
+		}
+		for _, fd := range slices.Sorted(maps.Keys(byFD)) {
+			addresses = append(addresses, byFD[fd])
 		}
 	}
 	return addresses, nil
