@@ -46,7 +46,7 @@ spec:
             - { name: metrics, containerPort: 9121 }
           livenessProbe:
             httpGet: { path: /healthz, port: metrics }
-            timeoutSeconds: 5
+            timeoutSeconds: 12 # a stuck server says so after 10
             failureThreshold: 6
           readinessProbe:
             httpGet: { path: /readyz, port: metrics }
