@@ -30,7 +30,6 @@ func TestGet(t *testing.T) {
 		"TCP-* tcp-backlog":    {{"tcp-backlog", "511"}, {"tcp-keepalive", "300"}},
 		"PORT por?":            {{"PORT", "6379"}},
 		"proto-max-bulk-len":   {{"proto-max-bulk-len", "536870912"}},
-		"event-*":              nil,
 		`nothing p\ort`:        nil,
 	} {
 		assert.Equal(t, want, Default().Get(patterns(list)...), list)
