@@ -46,8 +46,8 @@ func TestRoundsRotate(t *testing.T) {
 func TestSummaryUnits(t *testing.T) {
 	const ms = time.Millisecond
 	s := sample{requests: 2000, rate: 4000, cpu: 250 * ms, p50: ms, p99: 2 * ms, p999: 3 * ms}
-	assert.Equal(t, []string{"4,000", "2.00x (2.00-2.00)", "125.000", "50%", "1000", "2000", "3000"},
-		summarize([]sample{s}, []sample{{rate: 2000}}))
+	assert.Equal(t, []string{"4,000", "2.00x (2.00-2.00)", "125.000", "50%", "1000", "2000", "0.40x (0.40-0.40)", "3000"},
+		summarize([]sample{s}, []sample{{rate: 2000, p99: 5 * ms}}))
 }
 
 func TestParseRedisBenchmark(t *testing.T) {
@@ -81,4 +81,28 @@ func TestAOFRateWeighsTurnsByTheirLength(t *testing.T) {
 	}
 	steady := aofTurn{sample: sample{requests: 1000, rate: 1000}}
 	assert.Equal(t, []string{"2,000", "2.00x", "3.33x (0.67-6.00)", "2000", "1"}, summarizeAOF(turns, []aofTurn{steady, steady}))
+}
+
+func TestUnpipelinedRowsAreChosenByName(t *testing.T) {
+	rows := func(args ...string) (names []string, largest int) {
+		o, err := parseOptions(args)
+		require.NoError(t, err)
+		b := bench{options: o}
+		for _, v := range b.valueSets() {
+			for _, row := range b.unpipelinedRows(v) {
+				names, largest = append(names, row.name), max(largest, row.spec.Count*v.size)
+			}
+		}
+		return names, largest
+	}
+	names, largest := rows()
+	assert.Len(t, names, 18)
+	assert.Equal(t, 204_800_000, largest)
+	names, _ = rows("-run", "GET 1KB c50|100KB c1$")
+	assert.Equal(t, []string{"GET 1KB c50", "GET 100KB c1", "SET 100KB c1"}, names)
+}
+
+func TestUnpipelinedRatiosPairTheRounds(t *testing.T) {
+	assert.Equal(t, []string{"3,000", "2,500", "1.50x (1.00-2.00)", "0.75x (0.50-1.00)"}, summarizeUnpipelined(
+		[]sample{{rate: 2000, p99: 1}, {rate: 4000, p99: 8}}, []sample{{rate: 1000, p99: 2}, {rate: 4000, p99: 8}}))
 }

@@ -37,3 +37,13 @@ func fill(ctx context.Context, s *server.Server, command []string, have, want in
 	}
 	return result, err
 }
+
+// fillAll fills each of some empty servers.
+func fillAll(ctx context.Context, servers []*server.Server, command []string, keys int) error {
+	for _, s := range servers {
+		if _, err := fill(ctx, s, command, 0, keys); err != nil {
+			return fmt.Errorf("%s: %w", s.Name, err)
+		}
+	}
+	return nil
+}

@@ -120,16 +120,15 @@ func (r syncRow) timeAttach(ctx context.Context, p pair) (elapsed time.Duration,
 // summarizeSyncs returns the numeric cells for one server's rounds.
 func summarizeSyncs(syncs, baseline []fullSync) []string {
 	seconds := func(s fullSync) float64 { return s.elapsed.Seconds() }
-	median := func(figure func(fullSync) float64) float64 { return report.Median(figures(syncs, figure)) }
 	growth := figures(syncs, func(s fullSync) float64 { return float64(s.peak) / float64(s.before) })
 	resyncs := 0
 	for _, s := range syncs {
 		resyncs += s.resyncs
 	}
 	return []string{
-		report.Fixed(median(seconds), 2), report.Ratio(figures(syncs, seconds), figures(baseline, seconds)),
-		report.Count(int(median(func(s fullSync) float64 { return float64(s.rate) }))),
-		mebibytes(int(median(func(s fullSync) float64 { return float64(s.before) }))),
+		report.Fixed(median(syncs, seconds), 2), ratio(syncs, baseline, seconds).String(),
+		report.Count(int(median(syncs, func(s fullSync) float64 { return float64(s.rate) }))),
+		mebibytes(int(median(syncs, func(s fullSync) float64 { return float64(s.before) }))),
 		report.Fixed(slices.Max(growth), 2) + "x", strconv.Itoa(resyncs),
 	}
 }

@@ -30,6 +30,7 @@ type suite struct {
 func allSuites() []suite {
 	return []suite{
 		{"speed", "GET and SET under a load light enough that the server is the limit", speedSuite},
+		{"unpipelined", "GET and SET one at a time, from 1 to 1,000 clients and from 32 bytes to 100 KB", unpipelinedSuite},
 		{"redis-benchmark", "GET and SET under redis-benchmark, which can itself be the limit", redisBenchmarkSuite},
 		{"commands", "The tests of redis-benchmark's default run, and more, for throughput and server CPU", commandsSuite},
 		{"scripts", "Rate limiters in Lua, called by EVALSHA, for throughput and server CPU", scriptsSuite},

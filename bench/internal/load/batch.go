@@ -3,6 +3,7 @@ package load
 import (
 	"bytes"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,6 +23,7 @@ type batcher struct {
 	size   int   // of one request
 	slots  []int // where each number ends in a request
 	noise  []int // likewise, for Noise
+	tail   int   // bytes of a request after its last number
 	width  int   // digits in the largest number; those before them stay zero
 	taken  int   // numbers used so far, in a sequential load
 }
@@ -32,6 +34,7 @@ func newBatcher(spec Spec) *batcher {
 		spec: spec, size: len(request), width: len(strconv.Itoa(spec.First + spec.draws() - 1)),
 		slots: zeroOut(request, Number), noise: zeroOut(request, Noise),
 	}
+	b.tail = b.size - slices.Max(slices.Concat([]int{0}, b.slots, b.noise))
 	b.buffer = bytes.Repeat(request, spec.Pipeline)
 	return b
 }
@@ -73,6 +76,9 @@ func (b *batcher) next() (batch []byte, requests int) {
 	}
 	return b.buffer[:requests*b.size], requests
 }
+
+// settled reports whether a batch's bytes from an offset on are the same in every batch.
+func (b *batcher) settled(batch []byte, from int) bool { return len(batch)-from <= b.tail }
 
 func (b *batcher) draw() int {
 	if !b.spec.Sequential {

@@ -8,15 +8,15 @@ import (
 	"time"
 )
 
-// warmUp keeps the cost of accepting the clients out of the results.
+// warmUp lets the loads reach their pace before the work begins.
 const warmUp = 200 * time.Millisecond
 
 // During applies one or more random loads together, calls work on another goroutine once they are
-// under way, and ends them when it returns. Duration is ignored. There is a result for each Spec,
-// and its waits are those of every batch that was in flight at any time during work.
+// under way, and ends them when it returns. Duration and WarmUp are ignored. There is a result for each
+// Spec, and its waits are those of every batch that was in flight at any time during work.
 // The context given to work ends if a load fails.
 func During(ctx context.Context, port int, work func(context.Context) error, specs ...Spec) ([]*Result, error) {
-	g, err := newGenerator(port, specs...)
+	g, err := newGenerator(ctx, port, specs...)
 	if err != nil {
 		return nil, err
 	}
@@ -46,15 +46,4 @@ func During(ctx context.Context, port int, work func(context.Context) error, spe
 		return nil, context.Cause(ctx)
 	}
 	return results, err
-}
-
-// countFrom forgets what was measured so far.
-func (g *generator) countFrom(now time.Duration) {
-	g.counted = now
-	for i := range g.clients {
-		g.clients[i].replies.nulls = 0
-	}
-	for _, group := range g.groups {
-		group.result = Result{}
-	}
 }

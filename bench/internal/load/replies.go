@@ -9,6 +9,7 @@ type replyCounter struct {
 
 	partial []byte // a line cut off by the end of the last read
 	skip    int    // bytes left of a bulk string and its CRLF
+	long    bool   // the latest bulk string has at least longValue bytes
 	owed    int    // values left in the current reply, at any depth
 	aside   bool   // the current reply is a push
 }
@@ -37,13 +38,21 @@ func (r *replyCounter) feed(data []byte) (replies int, err error) {
 			}
 		}
 		n := min(r.skip, len(data))
-		data, r.skip = data[n:], r.skip-n
-		if r.skip == 0 && r.owed == 0 && !r.aside {
-			replies++
-		}
+		data = data[n:]
+		replies += r.pass(n)
 	}
 	return replies, nil
 }
+
+// pass takes n of the bytes left to skip, and returns 1 if that completes a reply.
+func (r *replyCounter) pass(n int) int {
+	if r.skip -= n; r.skip == 0 && r.owed == 0 && !r.aside {
+		return 1
+	}
+	return 0
+}
+
+func (r *replyCounter) inLongValue() bool { return r.long && r.skip > 0 }
 
 // beginValue takes the first line of a value, with its CR.
 func (r *replyCounter) beginValue(line []byte) error {
@@ -78,7 +87,7 @@ func (r *replyCounter) beginValue(line []byte) error {
 	}
 	switch kind {
 	case '$', '=':
-		r.skip = n + len("\r\n")
+		r.skip, r.long = n+len("\r\n"), n >= longValue
 	case '*', '~', '>':
 		r.owed += n
 	case '%':

@@ -28,6 +28,9 @@ func (*Poller) Wait(time.Duration) ([]int, error) { return nil, errLinuxOnly }
 // Read needs Linux.
 func (*Poller) Read(int, []byte) (int, error) { return 0, errLinuxOnly }
 
+// Discard needs Linux.
+func (*Poller) Discard(int, int) (int, error) { return 0, errLinuxOnly }
+
 // Write needs Linux.
 func (*Poller) Write(int, []byte) (int, error) { return 0, errLinuxOnly }
 

@@ -83,8 +83,17 @@ func (p *Poller) Wait(timeout time.Duration) ([]int, error) {
 
 // Read reads what has arrived, which may be nothing. The end of the stream is an error.
 func (p *Poller) Read(conn int, buffer []byte) (int, error) {
+	return p.receive(conn, &buffer[0], len(buffer), 0)
+}
+
+// Discard is like a Read of up to limit bytes, but the kernel drops them without a copy.
+func (p *Poller) Discard(conn, limit int) (int, error) {
+	return p.receive(conn, nil, limit, unix.MSG_TRUNC)
+}
+
+func (p *Poller) receive(conn int, into *byte, limit, flags int) (int, error) {
 	n, _, errno := unix.RawSyscall6(unix.SYS_RECVFROM, uintptr(p.sockets[conn].fd),
-		uintptr(unsafe.Pointer(&buffer[0])), uintptr(len(buffer)), 0, 0, 0)
+		uintptr(unsafe.Pointer(into)), uintptr(limit), uintptr(flags), 0, 0)
 	if errno != 0 {
 		return 0, failure("recvfrom", errno)
 	}
