@@ -90,7 +90,7 @@ func (c *Call) Expire(e *keyspace.Entry, deadline int64) {
 	if c.Keyspace.HasCome(deadline) {
 		e.Delete()
 		c.Deleted(e)
-		c.Effect("DEL", e.Key())
+		c.Effect(c.Config.Removals.Expiry.Command(), e.Key())
 		return
 	}
 	e.SetDeadline(max(deadline, 1))

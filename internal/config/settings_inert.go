@@ -35,9 +35,6 @@ func (c *Config) inertSettings() table {
 		setting{name: "aof_rewrite_cpulist", value: anyText, flags: immutable},
 		setting{name: "bgsave_cpulist", value: anyText, flags: immutable})
 	group("Large values are always freed in slices, between commands.",
-		setting{name: "lazyfree-lazy-eviction", def: "no", value: yesNo},
-		setting{name: "lazyfree-lazy-expire", def: "no", value: yesNo},
-		setting{name: "lazyfree-lazy-server-del", def: "no", value: yesNo},
 		setting{name: "lazyfree-lazy-user-del", def: "no", value: yesNo},
 		setting{name: "lazyfree-lazy-user-flush", def: "no", value: yesNo},
 		setting{name: "replica-lazy-flush", aliases: []string{"slave-lazy-flush"}, def: "no", value: yesNo})

@@ -23,6 +23,7 @@ type Memory struct {
 	EvictionTenacity int
 	LFULogFactor     int
 	LFUDecayTime     int // minutes
+	Removals         Removals
 }
 
 // Amount is a number of bytes, or a percentage of some other amount.
@@ -68,7 +69,7 @@ func (m *Memory) Usage() keyspace.Usage {
 func (m *Memory) UsesLRU() bool { return strings.HasSuffix(m.MaxMemoryPolicy, "-lru") }
 
 func (c *Config) memorySettings() table {
-	return table{
+	return append(table{
 		{name: "maxmemory", def: "auto", value: amountValue{&c.MaxMemory, true},
 			shown: func() string { return fmt.Sprint(c.MemoryLimit()) },
 			doc:   "Most memory to use, or a percentage of the container's or machine's. 0 is no limit; auto is 80% of a container's, and otherwise 0."},
@@ -85,7 +86,7 @@ func (c *Config) memorySettings() table {
 			doc: "How slowly a key's count of uses grows."},
 		{name: "lfu-decay-time", def: "1", value: integer(&c.LFUDecayTime, 0, math.MaxInt32),
 			doc: "Minutes of disuse that take one off a key's count; 0 means never."},
-	}
+	}, c.removalSettings()...)
 }
 
 type amountValue struct {

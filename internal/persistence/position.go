@@ -53,7 +53,7 @@ type Resumption struct {
 
 // noteExpired keeps as many deletions as a backlog would. Beyond that it gives up.
 func (l *loading) noteExpired(db int, key []byte) {
-	l.expiries.Append(db, "DEL", key)
+	l.expiries.Append(db, l.cfg.Removals.Expiry.Command(), key)
 	if l.expiries.CommitLoose(); int64(l.expiries.Len()) > l.cfg.BacklogSize {
 		l.expiries.SetOn(false)
 	}

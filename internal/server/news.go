@@ -3,6 +3,7 @@ package server
 import (
 	"strings"
 
+	"gyre/internal/config"
 	"gyre/internal/journal"
 	"gyre/keyspace"
 )
@@ -19,7 +20,7 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 		// Every copy must lose the key, whoever a script has chosen for its own writes.
 		chosen := s.journal.Audience()
 		s.journal.SetAudience(journal.ToAll)
-		s.journal.Append(db.Index(), "DEL", key)
+		s.journal.Append(db.Index(), s.removal(event).Command(), key)
 		s.journal.SetAudience(chosen)
 	case keyspace.StringEvent, keyspace.GenericEvent: // Any deadline comes with one of these.
 		if s.replication.Follows() && s.keys.MayRemove() {
@@ -40,6 +41,14 @@ func (s *Server) keyEvent(db *keyspace.DB, key []byte, event keyspace.Event) {
 	if s.cfg.Notify.Classes&event.Class != 0 {
 		s.pubsub.Notify(s.cfg.Notify, db, key, event)
 	}
+}
+
+// removal returns the setting for an expiry or an eviction.
+func (s *Server) removal(event keyspace.Event) config.Lazy {
+	if event.Class == keyspace.EvictedEvent {
+		return s.cfg.Removals.Eviction
+	}
+	return s.cfg.Removals.Expiry
 }
 
 // changesValue tells the events that WATCH and tracking count. As in Redis, a

@@ -88,8 +88,9 @@ func (r *Restorer) restore(c *command.Call) error {
 		return payloadError(err)
 	}
 	if deadline != keyspace.NoDeadline && c.Keyspace.HasCome(deadline) {
-		if draft.Delete(); e.Exists() {
-			c.Expire(&e, deadline)
+		if draft.Delete(); e.Delete() {
+			c.Deleted(&e)
+			c.Effect(c.Config.Removals.SideEffect.Command(), e.Key())
 		}
 		return c.OK()
 	}

@@ -84,7 +84,7 @@ func popMembers(c *command.Call) error {
 	case s.Len():
 		replyMembers(c, &s)
 		s.Delete()
-		c.Effect("DEL", c.Args[1])
+		c.Effect(c.Config.Removals.SideEffect.Command(), c.Args[1])
 	default:
 		c.Out.Set(count)
 		var batch removals
