@@ -20,6 +20,7 @@ type bench struct {
 	programs           []server.Program // the baseline first, Gyre last
 	serverCPU, loadCPU int
 	sections           int // printed so far
+	chart              report.Chart
 }
 
 // newBench builds Gyre in scratch, unless one was given, and moves this process to the load's CPU.

@@ -2,6 +2,7 @@
 //
 //	go run ./bench
 //	go run ./bench -suite speed -run 'GET P16' -rounds 15
+//	go run ./bench -suite speed,unpipelined,commands -chart speed.svg
 //	go run ./bench -server redis-server -server 'evio=./gyre-server --event-driver evio'
 //
 // It starts every server itself, on loopback and on one CPU, and runs the load on another.
@@ -89,6 +90,9 @@ func run(ctx context.Context, args []string) error {
 	}
 	if b.sections == 0 {
 		return fmt.Errorf("no row matches -run %q", opts.rows)
+	}
+	if opts.chartFile != "" {
+		return b.writeChart()
 	}
 	return nil
 }

@@ -18,15 +18,16 @@ import (
 
 // options are the command line's choices.
 type options struct {
-	list     bool
-	suites   []suite
-	rows     *regexp.Regexp
-	rounds   int
-	duration time.Duration
-	keys     int
-	folder   string
-	others   []server.Program // the first is the baseline
-	gyre     server.Program   // with no Path if it is to be built
+	list      bool
+	suites    []suite
+	rows      *regexp.Regexp
+	rounds    int
+	duration  time.Duration
+	keys      int
+	folder    string
+	chartFile string
+	others    []server.Program // the first is the baseline
+	gyre      server.Program   // with no Path if it is to be built
 }
 
 func parseOptions(args []string) (options, error) {
@@ -43,6 +44,8 @@ func parseOptions(args []string) (options, error) {
 		err = fmt.Errorf("unexpected argument %q", flags.Arg(0))
 	case o.rounds < 1 || o.duration <= 0 || o.keys < 2:
 		err = errors.New("-rounds and -time must be positive, and -keys at least 2")
+	case o.chartFile != "":
+		err = o.checkChart()
 	}
 	if len(o.others) == 0 {
 		o.others = []server.Program{{Name: "redis-server", Path: "redis-server"}}
@@ -55,10 +58,11 @@ func (o *options) flags() *flag.FlagSet {
 	flags.BoolVar(&o.list, "list", false, "list the suites and exit")
 	flags.IntVar(&o.rounds, "rounds", 7, "rounds for each throughput row")
 	flags.DurationVar(&o.duration, "time", 700*time.Millisecond, "length of one server's turn in a round, and of an idle reading;\n"+
-		"the commands suite takes a third of it")
+		"suites with many rows take a half or a third of it")
 	flags.IntVar(&o.keys, "keys", fullSize, "keys to work on; the memory suite goes on to ten times as many,\n"+
-		"and the sizes of collections, snapshots, full syncs, memory limits and stalls are in proportion")
+		"and the sizes of collections, sets of large values, snapshots, full syncs, memory limits and stalls are in proportion")
 	flags.StringVar(&o.folder, "dir", "/var/tmp", "`folder` for the servers' data; the snapshot, aof and replication suites need it on a disk")
+	flags.StringVar(&o.chartFile, "chart", "", "also draw Gyre's throughput in the speed, unpipelined and commands suites, as SVG in this `file`")
 	flags.StringVar(&o.gyre.Path, "gyre", "", "`path` of a prebuilt gyre-server (default: build this checkout)")
 	flags.Func("gyre-args", "extra `arguments` for Gyre, such as '--event-driver evio'", func(s string) (err error) {
 		o.gyre.Args, err = splitWords(s)

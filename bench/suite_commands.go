@@ -80,10 +80,14 @@ func commandsSuite(ctx context.Context, b *bench) error {
 	for _, test := range tests {
 		err := b.withAll(ctx, func(servers []*server.Server) error {
 			samples, err := commandRun{test, items, turn}.measure(ctx, b.rounds, servers)
+			if err != nil {
+				return err
+			}
+			b.plot(fmt.Sprint("Commands at pipeline ", commandsPipeline), test.name, samples)
 			for i := 1; i < len(samples); i++ {
 				table.Add(append([]string{test.name, servers[i].Name}, summarizeCost(samples[i], samples[0])...)...)
 			}
-			return err
+			return nil
 		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", test.name, err)

@@ -23,5 +23,6 @@ func speedSuite(ctx context.Context, b *bench) error {
 		method:    fmt.Sprintf("%d clients on one thread, with random keys. Latency is that of a whole batch.", speedClients),
 		workloads: speedWorkloads(),
 		drive:     b.lightLoad(ctx),
+		plotted:   true,
 	})
 }

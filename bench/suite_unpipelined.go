@@ -93,6 +93,7 @@ func (r unpipelinedRow) measure(ctx context.Context, b *bench, table *report.Tab
 	if err != nil {
 		return err
 	}
+	b.plot("Unpipelined (c is the number of clients)", r.name, samples)
 	for i := 1; i < len(servers); i++ {
 		table.Add(append([]string{r.name, servers[i].Name}, summarizeUnpipelined(samples[i], samples[0])...)...)
 	}

@@ -38,6 +38,7 @@ type comparison struct {
 	workloads []workload
 	prepare   func(*server.Server, workload) error // unmeasured, before a workload's rounds; may be nil
 	drive     driver
+	plotted   bool // by -chart
 }
 
 func (b *bench) compare(ctx context.Context, c comparison) error {
@@ -55,6 +56,9 @@ func (b *bench) compare(ctx context.Context, c comparison) error {
 			samples, err := c.measure(b.rounds, servers, w)
 			if err != nil {
 				return fmt.Errorf("%s: %w", w.name(), err)
+			}
+			if c.plotted {
+				b.plot(c.title+" (P is the pipeline depth)", w.name(), samples)
 			}
 			for i, s := range servers {
 				table.Add(append([]string{w.name(), s.Name}, summarize(samples[i], samples[0])...)...)

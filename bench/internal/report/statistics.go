@@ -1,4 +1,4 @@
-// Package report sums up measurements and prints them as Markdown.
+// Package report sums up measurements and sets them out as Markdown tables and an SVG chart.
 package report
 
 import (
