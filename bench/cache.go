@@ -7,12 +7,6 @@ import (
 	"gyre/bench/internal/server"
 )
 
-// fullSize is the default of -keys.
-const fullSize = 1_000_000
-
-// scaled returns a quantity of a full-size run in proportion to -keys.
-func (b *bench) scaled(n int) int { return max(n*b.keys/fullSize, 1) }
-
 func cacheArgs(limit int, policy string) []string {
 	return []string{"--maxmemory", strconv.Itoa(limit), "--maxmemory-policy", policy}
 }

@@ -22,6 +22,9 @@ func setCommand(options ...string) []string {
 	return append([]string{"SET", stringKey, strings.Repeat("x", valueSize)}, options...)
 }
 
+// distantSet gives its key a deadline that no run reaches.
+func distantSet() []string { return setCommand("EX", "86400") }
+
 // fill grows a server from have keys to want, with a command that creates one key.
 // The clients are few, so that a batch's wait shows the server's pauses rather than a queue.
 func fill(ctx context.Context, s *server.Server, command []string, have, want int) (*load.Result, error) {
@@ -31,12 +34,10 @@ func fill(ctx context.Context, s *server.Server, command []string, have, want in
 	if err != nil {
 		return nil, err
 	}
-	size, err := s.Do("DBSIZE")
-	if err == nil && size.Int != int64(want) {
-		err = fmt.Errorf("%d keys after writing %d", size.Int, want)
-	}
-	return result, err
+	return result, expectKeys(s, want)
 }
+
+func expectKeys(s *server.Server, n int) error { return stock{count: "DBSIZE"}.expect(s, n) }
 
 // fillAll fills each of some empty servers.
 func fillAll(ctx context.Context, servers []*server.Server, command []string, keys int) error {

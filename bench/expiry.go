@@ -18,8 +18,6 @@ const (
 	dueLead = 500 * time.Millisecond
 )
 
-func distantSet() []string { return setCommand("EX", "86400") }
-
 func unixMillis(t time.Time) string { return strconv.FormatInt(t.UnixMilli(), 10) }
 
 // punctualExpiries lets dueKeys keys fall due, one a millisecond, among others with distant

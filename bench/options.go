@@ -30,6 +30,12 @@ type options struct {
 	gyre      server.Program   // with no Path if it is to be built
 }
 
+// fullSize is the default of -keys.
+const fullSize = 1_000_000
+
+// scaled returns a quantity of a full-size run in proportion to -keys.
+func (o *options) scaled(n int) int { return max(n*o.keys/fullSize, 1) }
+
 func parseOptions(args []string) (options, error) {
 	o := options{suites: allSuites(), rows: regexp.MustCompile(""), gyre: server.Program{Name: "gyre"}}
 	flags := o.flags()

@@ -39,7 +39,7 @@ func (p pair) attach(ctx context.Context, keys int) error {
 	if err := awaitReplication(ctx, p.replica, linkIsUp); err != nil {
 		return err
 	}
-	return stock{count: "DBSIZE"}.expect(p.replica, keys)
+	return expectKeys(p.replica, keys)
 }
 
 // catchUp waits until the replica is online and has applied all that the primary has written so far.
@@ -84,28 +84,9 @@ func (p pair) resyncs() (int, error) {
 	return full + partial - 1, nil
 }
 
-func linkIsUp(status infoText) error { return status.expect("master_link_status:up") }
-
-// awaitReplication waits until a server's INFO replication passes a check.
 func awaitReplication(ctx context.Context, s *server.Server, check func(infoText) error) error {
-	ctx, cancel := context.WithTimeout(ctx, backgroundTimeout)
-	defer cancel()
-	conn, err := s.Dial()
-	if err != nil {
-		return err
-	}
-	defer conn.Close()
-	for {
-		status, err := askInfo(conn.Do, "replication")
-		if err != nil {
-			return err
-		}
-		unmet := check(status)
-		if unmet == nil {
-			return nil
-		}
-		if err := pause(ctx, statusInterval); err != nil {
-			return fmt.Errorf("%w: %w", unmet, err)
-		}
-	}
+	_, err := awaitInfo(ctx, s, "replication", check)
+	return err
 }
+
+func linkIsUp(status infoText) error { return status.expect("master_link_status:up") }

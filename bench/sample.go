@@ -19,6 +19,7 @@ type sample struct {
 }
 
 func (s sample) perSecond() float64 { return s.rate }
+func (s sample) seconds() float64   { return float64(s.requests) / s.rate }
 func (s sample) tail() float64      { return s.p99.Seconds() }
 func (s sample) cpuEach() float64   { return s.cpu.Seconds() / float64(s.requests) }
 func (s sample) busy() float64      { return s.cpuEach() * s.rate }

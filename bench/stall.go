@@ -120,15 +120,3 @@ func awaitEmpty(ctx context.Context, s *server.Server) error {
 	}
 	return err
 }
-
-// poll reports whether a condition comes true within a time.
-func poll(ctx context.Context, within time.Duration, condition func() (bool, error)) (bool, error) {
-	for start := time.Now(); ; {
-		if met, err := condition(); met || err != nil || time.Since(start) > within {
-			return met, err
-		}
-		if err := pause(ctx, statusInterval); err != nil {
-			return false, err
-		}
-	}
-}

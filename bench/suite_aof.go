@@ -115,15 +115,14 @@ func aofRewrites(s *server.Server) (int, error) {
 
 // summarizeAOF returns the numeric cells for one server's rounds.
 func summarizeAOF(turns, baseline []aofTurn) []string {
-	rate := func(t aofTurn) float64 { return t.rate }
 	rewrites := 0
 	for _, t := range turns {
 		rewrites += t.rewrites
 	}
 	return []string{
 		report.Count(meanRate(turns)), times(meanRate(turns), meanRate(baseline)),
-		report.Ratio(figures(turns, rate), figures(baseline, rate)),
-		report.Fixed(1e6*report.Median(figures(turns, func(t aofTurn) float64 { return t.p99.Seconds() })), 0),
+		ratio(turns, baseline, aofTurn.perSecond).String(),
+		report.Fixed(1e6*median(turns, aofTurn.tail), 0),
 		strconv.Itoa(rewrites),
 	}
 }
@@ -133,7 +132,7 @@ func meanRate(turns []aofTurn) int {
 	var requests, seconds float64
 	for _, t := range turns {
 		requests += float64(t.requests)
-		seconds += float64(t.requests) / t.rate
+		seconds += t.seconds()
 	}
 	return int(requests / seconds)
 }

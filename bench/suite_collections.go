@@ -75,11 +75,3 @@ func (c collection) measure(ctx context.Context, s *server.Server) (f footprint,
 	f.full, err = memoryAfter(ctx, s, stageRest)
 	return f, err
 }
-
-// times writes a ratio, or nothing if the baseline is too small to have been measured.
-func times(value, baseline int) string {
-	if baseline <= 0 {
-		return ""
-	}
-	return report.Fixed(float64(value)/float64(baseline), 2) + "x"
-}

@@ -76,7 +76,7 @@ func commandsSuite(ctx context.Context, b *bench) error {
 		return nil
 	}
 	items, turn := max(b.keys/4, longestRange), max(b.duration/3, time.Millisecond).Round(time.Millisecond)
-	table := report.NewTable(2, "test", "server", "requests/s", "ratio (range)", "CPU µs/request", "CPU ratio (range)", "server busy")
+	table := newCostTable()
 	for _, test := range tests {
 		err := b.withAll(ctx, func(servers []*server.Server) error {
 			samples, err := commandRun{test, items, turn}.measure(ctx, b.rounds, servers)
@@ -100,16 +100,6 @@ func commandsSuite(ctx context.Context, b *bench) error {
 	return nil
 }
 
-// summarizeCost returns the numeric cells for one server's rounds.
-func summarizeCost(samples, baseline []sample) []string {
-	rates, costs := figures(samples, sample.perSecond), figures(samples, sample.cpuEach)
-	return []string{
-		report.Count(int(report.Median(rates))), report.Ratio(rates, figures(baseline, sample.perSecond)),
-		report.Fixed(1e6*report.Median(costs), 3), report.Ratio(costs, figures(baseline, sample.cpuEach)),
-		report.Fixed(100*report.Median(figures(samples, sample.busy)), 0) + "%",
-	}
-}
-
 // commandRun is a test at a size.
 type commandRun struct {
 	commandTest
@@ -131,39 +121,34 @@ func (r commandRun) measure(ctx context.Context, rounds int, servers []*server.S
 // takeTurn loads a server for the length of a turn. If the stock runs out sooner, that takes several loads.
 func (r commandRun) takeTurn(ctx context.Context, s *server.Server) (sample, error) {
 	var total sample
-	var elapsed time.Duration
-	for elapsed < r.turn {
-		result, cpu, err := r.loadOnce(ctx, s)
+	var seconds float64
+	for seconds < r.turn.Seconds() {
+		result, err := r.loadOnce(ctx, s)
 		if err != nil {
 			return sample{}, err
 		}
-		total.requests += result.Requests
-		total.cpu += cpu
-		elapsed += result.Elapsed
+		total.requests += result.requests
+		total.cpu += result.cpu
+		seconds += result.seconds()
 	}
-	total.rate = float64(total.requests) / elapsed.Seconds()
+	total.rate = float64(total.requests) / seconds
 	return total, nil
 }
 
-func (r commandRun) loadOnce(ctx context.Context, s *server.Server) (result *load.Result, cpu time.Duration, err error) {
+func (r commandRun) loadOnce(ctx context.Context, s *server.Server) (sample, error) {
 	if r.drains {
 		if err := r.stock.put(ctx, s, r.items); err != nil {
-			return nil, 0, err
+			return sample{}, err
 		}
 	}
-	cpu, err = s.Busy(func() (err error) {
-		result, err = load.Run(ctx, s.Port, load.Spec{
+	result, err := withCPU(s, func() (sample, error) {
+		return takeSample(ctx, s, load.Spec{
 			Command: strings.Fields(r.request), Inline: r.inline, Clients: speedClients, Pipeline: commandsPipeline,
 			Count: r.items, Sequential: r.drains, Duration: r.turn,
 		})
-		return err
 	})
-	switch {
-	case err != nil:
-	case result.Nulls > 0:
-		err = fmt.Errorf("%d requests found nothing", result.Nulls)
-	case r.drains:
+	if err == nil && r.drains {
 		err = r.stock.expect(s, 0)
 	}
-	return result, cpu, err
+	return result, err
 }

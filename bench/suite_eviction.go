@@ -93,5 +93,5 @@ func (t evictionTrial) setRate(ctx context.Context, b *bench, s *server.Server) 
 		return 0, err
 	}
 	_, err = inspectCache(s)
-	return float64(result.Requests) / result.Elapsed.Seconds(), err
+	return result.Rate(), err
 }

@@ -21,7 +21,7 @@ func memorySuite(ctx context.Context, b *bench) error {
 	if err := b.keyMemory(ctx, "keys without deadlines", setCommand()); err != nil {
 		return err
 	}
-	if err := b.keyMemory(ctx, "keys with deadlines", setCommand("EX", "86400")); err != nil {
+	if err := b.keyMemory(ctx, "keys with deadlines", distantSet()); err != nil {
 		return err
 	}
 	return b.connectionMemory(ctx)
@@ -148,9 +148,3 @@ func (b *bench) idleCPU(ctx context.Context, s *server.Server) (float64, error) 
 	cpu, err := s.Busy(func() error { return pause(ctx, b.duration) })
 	return cpu.Seconds() / b.duration.Seconds(), err
 }
-
-func mebibytes(bytes int) string   { return report.Fixed(float64(bytes)/(1<<20), 1) }
-func each(bytes, count int) string { return report.Fixed(float64(bytes)/float64(count), 1) }
-func percent(share float64) string { return report.Fixed(100*share, 2) + "%" }
-
-func milliseconds(d time.Duration) string { return report.Fixed(1e3*d.Seconds(), 2) }

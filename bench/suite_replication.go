@@ -88,14 +88,14 @@ func (p pair) turn(ctx context.Context, drive driver) (replicatedTurn, error) {
 		return replicatedTurn{}, err
 	}
 	var primary sample
-	replicaCPU, err := p.replica.Busy(func() error {
-		cpu, err := p.primary.Busy(func() (err error) {
-			if primary, err = drive(p.primary, replicatedSets()); err != nil {
-				return err
+	replicaCPU, err := p.replica.Busy(func() (err error) {
+		primary, err = withCPU(p.primary, func() (sample, error) {
+			result, err := drive(p.primary, replicatedSets())
+			if err != nil {
+				return result, err
 			}
-			return p.catchUp(ctx)
+			return result, p.catchUp(ctx)
 		})
-		primary.cpu = cpu
 		return err
 	})
 	if err != nil {
@@ -122,7 +122,7 @@ func summarizeReplicated(turns, baseline []replicatedTurn) []string {
 		}
 		return samples
 	}
-	replicaCost := report.Median(figures(turns, func(t replicatedTurn) float64 { return t.replica.cpuEach() }))
+	replicaCost := median(turns, func(t replicatedTurn) float64 { return t.replica.cpuEach() })
 	return append(summarizeCost(primaries(turns), primaries(baseline)),
 		report.Fixed(1e6*replicaCost, 3), strconv.Itoa(turns[len(turns)-1].resyncs))
 }

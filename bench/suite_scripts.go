@@ -49,7 +49,7 @@ func limiters() []limiter {
 
 func scriptsSuite(ctx context.Context, b *bench) error {
 	keys, turn := max(b.keys/100, 1), max(b.duration/2, time.Millisecond)
-	table := report.NewTable(2, "test", "server", "requests/s", "ratio (range)", "CPU µs/request", "CPU ratio (range)", "server busy")
+	table := newCostTable()
 	measured := false
 	for _, l := range limiters() {
 		for _, pipeline := range []int{1, 16} {
@@ -86,15 +86,7 @@ func (l limiter) takeTurn(ctx context.Context, s *server.Server, spec load.Spec)
 		return sample{}, err
 	}
 	spec.Command = []string{"EVALSHA", sha, "1", "rate:" + load.Number, "100", "60000"}
-	var result *load.Result
-	cpu, err := s.Busy(func() (err error) {
-		result, err = load.Run(ctx, s.Port, spec)
-		return err
-	})
-	if err != nil {
-		return sample{}, err
-	}
-	return sample{requests: result.Requests, rate: float64(result.Requests) / result.Elapsed.Seconds(), cpu: cpu}, nil
+	return withCPU(s, func() (sample, error) { return takeSample(ctx, s, spec) })
 }
 
 // install empties a server, loads the script and returns its digest. Since the load does not read

@@ -75,7 +75,7 @@ func (s snapshot) cells() []string {
 	}
 	sets := s.writers[0]
 	return []string{
-		report.Fixed(s.save.Seconds(), 2), report.Count(int(float64(sets.Requests) / sets.Elapsed.Seconds())),
+		report.Fixed(s.save.Seconds(), 2), report.Count(int(sets.Rate())),
 		mebibytes(s.before), times(s.peak, s.before),
 		milliseconds(longest), milliseconds(sets.Waits.Max()),
 		report.Fixed(s.load.Seconds(), 2),
@@ -164,7 +164,7 @@ func (d snapshotData) timeLoad(ctx context.Context, program server.Program, cpu 
 	}
 	elapsed := time.Since(start)
 	defer s.Stop()
-	if err := (stock{count: "DBSIZE"}).expect(s, d.keys+min(d.fields, 1)); err != nil {
+	if err := expectKeys(s, d.keys+min(d.fields, 1)); err != nil {
 		return 0, err
 	}
 	return elapsed, bigHash().expect(s, d.fields)

@@ -82,8 +82,9 @@ func unpipelinedSuite(ctx context.Context, b *bench) error {
 	turn, warmUp := b.unpipelinedTimes()
 	b.printSection("Unpipelined", fmt.Sprintf("Each client of the light load sends one request at a time, for a random key; c is the number of clients.\n"+
 		"Each size of value has fresh servers, which hold, as keys × bytes: %s.\n"+
-		"Clients connect and warm up for %v off the clock. They drop a 100 KB reply in the kernel, without copying it.\n"+
-		"Medians of %d rounds of %v. A lower p99 ratio is better.", strings.Join(data, ", then "), warmUp, b.rounds, turn), table)
+		"Clients connect and warm up for %v off the clock. They drop a 100 KB reply in the kernel, without copying it;\n"+
+		"a 100 KB SET costs them one copy, which can make them the limit. Medians of %d rounds of %v. A lower p99 ratio is better.",
+		strings.Join(data, ", then "), warmUp, b.rounds, turn), table)
 	return nil
 }
 

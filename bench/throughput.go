@@ -94,3 +94,17 @@ func summarize(samples, baseline []sample) []string {
 		micros(func(s sample) float64 { return s.p999.Seconds() }),
 	}
 }
+
+// newCostTable starts a table for the cells of summarizeCost.
+func newCostTable() *report.Table {
+	return report.NewTable(2, "test", "server", "requests/s", "ratio (range)", "CPU µs/request", "CPU ratio (range)", "server busy")
+}
+
+// summarizeCost is like summarize, but compares CPU time and leaves out latency.
+func summarizeCost(samples, baseline []sample) []string {
+	return []string{
+		report.Count(int(median(samples, sample.perSecond))), ratio(samples, baseline, sample.perSecond).String(),
+		report.Fixed(1e6*median(samples, sample.cpuEach), 3), ratio(samples, baseline, sample.cpuEach).String(),
+		report.Fixed(100*median(samples, sample.busy), 0) + "%",
+	}
+}
