@@ -5,7 +5,6 @@ package commandtest
 import (
 	"bufio"
 	"bytes"
-	"slices"
 	"strings"
 	"testing"
 
@@ -18,10 +17,13 @@ import (
 
 // Rig is one database and a caller that can wait.
 type Rig struct {
-	t      testing.TB
-	call   command.Call
-	specs  []command.Spec
-	events []string
+	// Call is the caller, for a test to say what kind it is or to read its last reply.
+	Call command.Call
+
+	t       testing.TB
+	table   *command.Table
+	tracing bool
+	events  []string
 }
 
 // Trace is what a request leaves behind. Each list is joined by commas.
@@ -33,43 +35,44 @@ type Trace struct {
 
 // New returns a rig for the commands of some families.
 func New(t testing.TB, groups ...command.Group) *Rig {
-	r := &Rig{t: t}
-	for _, group := range groups {
-		r.specs = append(r.specs, group.Specs...)
-	}
+	r := &Rig{t: t, table: command.NewTable(groups...)}
 	env := &command.Env{Config: config.Default(), Journal: new(journal.Journal)}
 	env.Keyspace = keyspace.New(1, func(_ *keyspace.DB, key []byte, event keyspace.Event) {
-		if env.Journal.On() {
+		if r.tracing {
 			r.events = append(r.events, event.Name+" "+string(key))
 		}
 	})
 	t.Cleanup(env.Keyspace.Close)
-	r.call = command.Call{Env: env, DB: env.Keyspace.DB(0), Out: new(resp.Writer), MayBlock: true}
+	r.Call = command.Call{Env: env, DB: env.Keyspace.DB(0), Out: new(resp.Writer), MayBlock: true}
 	return r
 }
 
 // SetNow sets the keyspace's time, which starts at zero.
-func (r *Rig) SetNow(unixMilli int64) { r.call.Keyspace.SetNow(unixMilli) }
+func (r *Rig) SetNow(unixMilli int64) { r.Call.Keyspace.SetNow(unixMilli) }
 
-// prepare returns a function that runs a request of plain words, which must succeed.
-func (r *Rig) prepare(request string) func() {
+// prepare returns a function that runs a request of plain words.
+func (r *Rig) prepare(request string) func() error {
 	args := bytes.Fields([]byte(request))
-	i := slices.IndexFunc(r.specs, func(s command.Spec) bool { return command.Is(args[0], s.Name) })
-	return func() {
-		r.call.Out.Buf = r.call.Out.Buf[:0]
-		if err := r.call.Run(&r.specs[i], args); err != nil {
-			r.t.Fatalf("%s: %v", request, err)
-		}
+	spec := r.table.Find(args)
+	return func() error {
+		r.Call.Out.Buf = r.Call.Out.Buf[:0]
+		return r.Call.Run(spec, args)
 	}
 }
 
-// Run runs a request.
+// Try runs a request that may fail.
+func (r *Rig) Try(request string) error { return r.prepare(request)() }
+
+// Run runs a request, which must succeed.
 func (r *Rig) Run(request string) Trace {
-	j := r.call.Journal
+	j := r.Call.Journal
 	j.SetOn(true)
-	r.events = nil
+	r.tracing, r.events = true, nil
 	before := j.Changes()
-	r.prepare(request)()
+	if err := r.Try(request); err != nil {
+		r.t.Fatalf("%s: %v", request, err)
+	}
+	r.tracing = false
 	j.CommitLoose()
 	var effects []string
 	j.Deliver(func(stream []byte, _ journal.Audience, _ int64) { effects = r.decode(stream) })
@@ -96,15 +99,25 @@ func (r *Rig) decode(stream []byte) (commands []string) {
 }
 
 // Allocations returns the Go allocations of a round of requests, on average.
-func (r *Rig) Allocations(requests ...string) float64 {
-	r.call.Journal.SetOn(false)
-	var round []func()
+func (r *Rig) Allocations(requests ...string) float64 { return r.allocations(false, requests) }
+
+// JournaledAllocations is Allocations for a server that has an AOF or a replica.
+func (r *Rig) JournaledAllocations(requests ...string) float64 { return r.allocations(true, requests) }
+
+func (r *Rig) allocations(journaled bool, requests []string) float64 {
+	j := r.Call.Journal
+	j.SetOn(journaled)
+	var round []func() error
 	for _, request := range requests {
 		round = append(round, r.prepare(request))
 	}
 	return testing.AllocsPerRun(50, func() {
-		for _, run := range round {
-			run()
+		for i, run := range round {
+			if err := run(); err != nil {
+				r.t.Fatalf("%s: %v", requests[i], err)
+			}
+			j.Commit()
+			j.Deliver(func([]byte, journal.Audience, int64) {})
 		}
 	})
 }
