@@ -39,13 +39,13 @@ func (cl *claim) try(c *command.Call, p keyspace.StreamPending, owned bool) (dro
 		if p.Time = cl.time; cl.retries >= 0 {
 			p.Count = cl.retries
 		} else if !cl.justID {
-			p.Count++
+			p.Count = oneMore(p.Count)
 		}
 		cl.take(c, &p)
 		if cl.claimed++; cl.justID {
 			replyID(c.Out, p.ID)
 		} else {
-			replyEntry(c.Out, &at)
+			replyEntry(c, &at)
 		}
 	}
 	c.Journal.Count(1)

@@ -1,6 +1,7 @@
 package streamcmd_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -74,4 +75,49 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 	} {
 		assert.Zero(t, r.JournaledAllocations(request), request)
 	}
+}
+
+func TestFullCountersLeaveEffectsThatReplay(t *testing.T) {
+	const most = "9223372036854775807"
+	primary, replica := newRig(t), newRig(t)
+	for _, request := range []string{
+		"XADD s 1 f v", "XADD s 2 f v", "XGROUP CREATE s g 0 ENTRIESREAD " + most,
+		"XREADGROUP GROUP g a NOACK STREAMS s >", "XCLAIM s g a 0 9 LASTID 3",
+		"XCLAIM s g a 0 1 FORCE RETRYCOUNT " + most, "XREADGROUP GROUP g a STREAMS s 0", "XCLAIM s g a 0 1", "XAUTOCLAIM s g a 0 -",
+	} {
+		if effects := primary.Run(request).Effects; effects != "" {
+			for effect := range strings.SplitSeq(effects, ", ") {
+				replica.Run(effect)
+			}
+		}
+	}
+	for _, r := range []*commandtest.Rig{primary, replica} {
+		r.Run("XPENDING s g - + 1")
+		assert.Contains(t, string(r.Call.Out.Buf), ":"+most+"\r\n")
+	}
+}
+
+func TestAReplayedCountThatHasWrappedIsUnknown(t *testing.T) {
+	r := newRig(t)
+	r.Run("XGROUP CREATE s g 0 MKSTREAM ENTRIESREAD 1")
+	r.Call.Replayed = true
+	r.Run("XGROUP SETID s g 0 ENTRIESREAD -9223372036854775806")
+	r.Run("XINFO GROUPS s")
+	assert.Contains(t, string(r.Call.Out.Buf), "entries-read\r\n$-1\r\n")
+}
+
+func TestAnAbandonedReplyRepeatsNothingLong(t *testing.T) {
+	r, long := newRig(t), strings.Repeat("x", 1000)
+	r.Run("XADD s 1 f " + long)
+	r.Run("XGROUP CREATE s g 0")
+	r.Call.Abandoned = true
+	for _, request := range []string{
+		"XREAD STREAMS s s 0 0", "XREADGROUP GROUP g a STREAMS s s > 0", "XCLAIM s g " + long + " 0 1 1", "XPENDING s g - + 9",
+	} {
+		r.Run(request)
+		assert.NotContains(t, string(r.Call.Out.Buf), long, request)
+	}
+	r.Run("XINFO STREAM s FULL")
+	assert.Equal(t, 1, strings.Count(string(r.Call.Out.Buf), long), "the consumer's name")
+	assert.EqualValues(t, 1, r.Run("XACK s g 1").Changes, "the entry was delivered all the same")
 }

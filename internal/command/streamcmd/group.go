@@ -17,7 +17,9 @@ func groupOptions(c *command.Call, creating bool) (entriesRead int64, makeStream
 			makeStream = true
 		case command.Is(c.Args[i], "entriesread") && i+1 < len(c.Args):
 			i++
-			if entriesRead, err = c.IntArg(i); entriesRead < keyspace.StreamUnknown {
+			if entriesRead, err = c.IntArg(i); c.Replayed {
+				entriesRead = max(entriesRead, keyspace.StreamUnknown) // Redis logs a count that has wrapped around.
+			} else if entriesRead < keyspace.StreamUnknown {
 				err = command.Error("ERR value for ENTRIESREAD must be positive or -1")
 			}
 		default:

@@ -9,7 +9,10 @@ import (
 )
 
 // fields writes the named fields of a map.
-type fields struct{ *resp.Writer }
+type fields struct {
+	*resp.Writer
+	call *command.Call
+}
 
 func (f fields) integer(name string, n int64) {
 	f.BulkString(name)
@@ -63,7 +66,7 @@ func (f fields) overview(n int, s *keyspace.Stream) {
 func (f fields) edge(name string, s *keyspace.Stream, last bool) {
 	f.BulkString(name)
 	if at := s.Range(streamID{}, keyspace.MaxStreamID(), last); at.Next() {
-		replyEntry(f.Writer, &at)
+		replyEntry(f.call, &at)
 	} else {
 		f.Null()
 	}
@@ -75,6 +78,9 @@ func (f fields) pending(all iter.Seq[keyspace.StreamPending], total, limit int, 
 	f.BulkString("pending")
 	f.Array(min(total, limit))
 	for p := range all {
+		if f.call.Abandoned {
+			return
+		}
 		mark, words := f.Defer(), 3
 		if replyID(f.Writer, p.ID); withOwner {
 			f.Bulk(p.Owner)
@@ -99,7 +105,7 @@ func xinfo(describe func(*command.Call, fields, *keyspace.Stream) error) command
 		if !s.Exists() {
 			return command.ErrNoSuchKey
 		}
-		return describe(c, fields{c.Out}, &s)
+		return describe(c, fields{c.Out, c}, &s)
 	}
 }
 

@@ -6,7 +6,8 @@ import (
 )
 
 // member is a consumer at work. What it does depends on the time, so its request
-// is never journaled: changes are only counted, and their outcome is journaled.
+// is never journaled: changes are only counted, and what they do to pending
+// entries is journaled as claims.
 type member struct {
 	stream   keyspace.Stream
 	group    keyspace.StreamGroup
@@ -31,6 +32,9 @@ func (m *member) take(c *command.Call, p *keyspace.StreamPending) {
 	m.consumer.Active, p.Owner = c.Now(), m.consumer.Name
 }
 
+// oneMore adds to a count of deliveries, which RETRYCOUNT may have set to the greatest there is.
+func oneMore(deliveries int64) int64 { return max(deliveries, deliveries+1) }
+
 // journalClaim records the state of a pending entry, and the group's last ID.
 // For an entry that is gone, the same command ends its being pending.
 func (m *member) journalClaim(c *command.Call, p *keyspace.StreamPending) {
@@ -41,10 +45,11 @@ func (m *member) journalClaim(c *command.Call, p *keyspace.StreamPending) {
 	}
 }
 
-// journalPosition records how far the group has read.
+// journalPosition records how far the group has read. A count that has wrapped
+// around is unknown, since SETID would refuse it.
 func (m *member) journalPosition(c *command.Call) {
 	if c.Journal.On() {
 		c.Effect("XGROUP", []byte("SETID"), m.stream.Key(), m.group.Name, idText(m.group.LastID),
-			[]byte("ENTRIESREAD"), command.Digits(m.group.EntriesRead))
+			[]byte("ENTRIESREAD"), command.Digits(max(m.group.EntriesRead, keyspace.StreamUnknown)))
 	}
 }

@@ -87,7 +87,7 @@ func (q *pendingQuery) list(c *command.Call, g keyspace.StreamGroup) {
 		first = func(from streamID) (keyspace.StreamPending, bool) { return g.FirstPendingOf(consumer, from) }
 	}
 	mark, n := c.Out.Defer(), 0
-	for from, more := q.low, true; more && int64(n) < q.count; {
+	for from, more := q.low, true; more && int64(n) < q.count && !c.Abandoned; {
 		p, ok := first(from)
 		if !ok || q.high.Less(p.ID) {
 			break

@@ -98,7 +98,7 @@ func (r *reading) serveReader(c *command.Call, i int) bool {
 	}
 	mark, n := startStream(c, &s), 0
 	for more := true; more; more = n < orAll(r.count) && at.Next() {
-		replyEntry(c.Out, &at)
+		replyEntry(c, &at)
 		n++
 	}
 	c.Out.SetArray(mark, n)
@@ -141,7 +141,7 @@ func (r *reading) deliver(c *command.Call, m *member) bool {
 		if !r.noAck {
 			m.journalClaim(c, &p)
 		}
-		replyEntry(c.Out, &at)
+		replyEntry(c, &at)
 		n++
 	}
 	if r.noAck {
@@ -161,8 +161,8 @@ func (r *reading) replyHistory(c *command.Call, m *member, from streamID) {
 			break
 		}
 		if at := m.stream.Range(p.ID, p.ID, false); at.Next() {
-			m.group.Assign(m.consumer, p.ID, c.Now(), p.Count+1)
-			replyEntry(c.Out, &at)
+			m.group.Assign(m.consumer, p.ID, c.Now(), oneMore(p.Count))
+			replyEntry(c, &at)
 		} else {
 			c.Out.Array(2)
 			replyID(c.Out, p.ID)

@@ -19,9 +19,14 @@ func orAll(count int64) int {
 
 func replyID(out *resp.Writer, id streamID) { out.Bulk(idText(id)) }
 
-// replyEntry writes the entry that a cursor is at.
-func replyEntry(out *resp.Writer, at *keyspace.StreamCursor) {
+// replyEntry writes the entry that a cursor is at. A request can ask for one any
+// number of times, so only the reader's leaving bounds the reply.
+func replyEntry(c *command.Call, at *keyspace.StreamCursor) {
+	if c.Abandoned {
+		return
+	}
 	var room listpack.Digits
+	out := c.Out
 	out.Array(2)
 	replyID(out, at.ID())
 	out.Array(2 * at.Fields())
@@ -36,7 +41,7 @@ func replyEntry(out *resp.Writer, at *keyspace.StreamCursor) {
 func replyEntries(c *command.Call, at *keyspace.StreamCursor, count int) {
 	mark, n := c.Out.Defer(), 0
 	for ; n < count && at.Next(); n++ {
-		replyEntry(c.Out, at)
+		replyEntry(c, at)
 	}
 	c.Out.SetArray(mark, n)
 }
