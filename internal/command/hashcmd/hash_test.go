@@ -3,6 +3,10 @@ package hashcmd_test
 import (
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
+	"gyre/internal/command/commandtest"
+	"gyre/internal/command/hashcmd"
 	"gyre/internal/server/servertest"
 )
 
@@ -102,4 +106,12 @@ func TestHashOutgrowsItsPackAndKeepsItsDeadline(t *testing.T) {
 		HSET repeated a 1 a 2 a 3 => 1
 		OBJECT ENCODING repeated => "hashtable"
 	`)
+}
+
+func TestAnAbandonedReplyIsNotBuilt(t *testing.T) {
+	r := commandtest.New(t, hashcmd.Commands())
+	r.Run("HSET h f v")
+	r.Call.Abandoned = true
+	r.Run("HMGET h f f")
+	assert.Equal(t, "*2\r\n", string(r.Call.Out.Buf))
 }

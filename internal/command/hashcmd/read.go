@@ -26,8 +26,8 @@ func hmget(c *command.Call) error {
 		return err
 	}
 	c.Out.Array(len(c.Args) - 2)
-	for _, field := range c.Args[2:] {
-		replyValue(c, &h, field)
+	for i := 2; i < len(c.Args) && !c.Abandoned; i++ {
+		replyValue(c, &h, c.Args[i])
 	}
 	return nil
 }

@@ -17,7 +17,7 @@ func sort(c *Call) error {
 	if err != nil {
 		return err
 	}
-	if o.unsorted && src.placeless && (o.store != 0 || !c.MayBlock) {
+	if o.unsorted && src.placeless && (o.store != 0 || c.Scripted) {
 		// What is stored, or seen by a script, must be the same on every server.
 		o.unsorted, o.by, o.alpha = false, nil, true
 	}
@@ -37,9 +37,12 @@ func sort(c *Call) error {
 	}
 	c.Out.Array(n)
 	for text, found := range results(c.DB, elements, o.gets) {
-		if found {
+		switch {
+		case c.Abandoned:
+			return nil
+		case found:
 			c.Out.Bulk(text)
-		} else {
+		default:
 			c.Out.Null()
 		}
 	}

@@ -97,3 +97,21 @@ func TestEventsAndEffects(t *testing.T) {
 	assert.Equal(t, commandtest.Trace{Events: "new d, sortstore d", Effects: "SORT k STORE d", Changes: 2}, r.Run("SORT k STORE d"))
 	assert.Equal(t, commandtest.Trace{Events: "keymiss x, del d", Effects: "SORT x STORE d", Changes: 1}, r.Run("SORT x STORE d"))
 }
+
+func TestOnlyAScriptHasAnUnsortedSetSorted(t *testing.T) {
+	servertest.StartFrozen(t).Dial().Run(`
+		SADD k 1 2 10
+		MULTI
+		SORT k BY nosort
+		EVAL "return redis.call('sort', 'k', 'by', 'nosort')" 0
+		EXEC => [["1" "2" "10"] ["1" "10" "2"]]
+	`)
+}
+
+func TestAnAbandonedReplyIsNotBuilt(t *testing.T) {
+	r := commandtest.New(t, listcmd.Commands(), sortcmd.Commands())
+	r.Run("RPUSH k 2 1")
+	r.Call.Abandoned = true
+	r.Run("SORT k GET # GET #")
+	assert.Equal(t, "*4\r\n", string(r.Call.Out.Buf))
+}
