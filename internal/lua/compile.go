@@ -7,7 +7,19 @@ import (
 
 // Compile compiles a chunk. The name follows Lua's convention: messages show "@user_script" and
 // "=user_script" as user_script, and anything else as [string "..."]. The error is an *Error.
-func Compile(source, chunkName string) (proto *Proto, err error) {
+func Compile(source, chunkName string) (*Proto, error) {
+	return compile(source, chunkName, MaxChunkTokens)
+}
+
+// Compile is for a chunk that a script has made, whose syntax tree must fit within MemoryLimit.
+func (s *State) Compile(source, chunkName string) (*Proto, error) {
+	return compile(source, chunkName, min(s.MemoryLimit/bytesPerToken, MaxChunkTokens))
+}
+
+// bytesPerToken is about what a token takes while its chunk is compiled.
+const bytesPerToken = 128
+
+func compile(source, chunkName string, maxTokens int) (proto *Proto, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			syntax, ok := r.(*Error)
@@ -17,7 +29,7 @@ func Compile(source, chunkName string) (proto *Proto, err error) {
 			err = syntax
 		}
 	}()
-	p := parser{lexer: lexer{source: source, chunkName: chunkName, line: 1}}
+	p := parser{lexer: lexer{source: source, chunkName: chunkName, tokensLeft: maxTokens, line: 1}}
 	return compileFunction(p.chunk(), chunkName), nil
 }
 

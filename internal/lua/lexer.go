@@ -18,7 +18,7 @@ const (
 // lexer reads a chunk a token at a time.
 type lexer struct {
 	source, chunkName string
-	pos, tokens       int
+	pos, tokensLeft   int
 	line              int // at pos, the end of the current token
 	lastLine          int // at the end of the token before
 
@@ -85,7 +85,7 @@ func (l *lexer) peek() token {
 
 func (l *lexer) next() {
 	l.lastLine = l.line
-	if l.tokens++; l.tokens > MaxChunkTokens {
+	if l.tokensLeft--; l.tokensLeft < 0 {
 		l.failPlain("chunk has too many tokens")
 	}
 	l.skipBlanks()

@@ -129,16 +129,7 @@ func (t *Table) firstBorder() int {
 }
 
 // Next returns the entry after key, or the first if key is nil. After the last entry, k is nil.
-// It reports false for a key that t does not have.
-func (t *Table) Next(key Value) (k, v Value, ok bool) {
-	pos, ok := t.after(key)
-	if ok {
-		k, v, _ = t.entryFrom(pos)
-	}
-	return k, v, ok
-}
-
-// Next is Table.Next for scripts: it counts its steps, and raises an error for an unknown key.
+// It counts its steps, and raises an error for a key that t does not have.
 func (s *State) Next(t *Table, key Value) (k, v Value) {
 	s.Scan(key)
 	pos, ok := t.after(key)
@@ -161,6 +152,12 @@ func (t *Table) after(key Value) (int, bool) {
 	i := t.find(key)
 	return len(t.array) + i + 1, i >= 0
 }
+
+// Slots returns how many places All looks at. A table that has been emptied keeps them.
+func (t *Table) Slots() int { return len(t.array) + len(t.nodes) }
+
+// ScanTable counts towards the hook the steps of going through all of t.
+func (s *State) ScanTable(t *Table) { s.steps -= t.Slots() * valueSize / bytesPerStep }
 
 // All yields the entries in the order of Next: for k, v := range t.All.
 func (t *Table) All(yield func(k, v Value) bool) {

@@ -131,6 +131,7 @@ func (s *State) rebalance(t *Table, newKey Value) {
 		}
 	}
 	count(newKey)
+	s.ScanTable(t)
 	for key := range t.All {
 		count(key)
 	}

@@ -39,7 +39,7 @@ func TestTableAgreesWithAMap(t *testing.T) {
 			s.RawSet(table, key, value)
 
 			seen := 0
-			for k, v, _ := table.Next(lua.Nil); !k.IsNil(); k, v, _ = table.Next(k) {
+			for k, v := s.Next(table, lua.Nil); !k.IsNil(); k, v = s.Next(table, k) {
 				require.True(t, lua.RawEqual(v, model[k.String()]) && lua.RawEqual(v, table.Get(k)), "seed %d, key %s", seed, k)
 				seen++
 			}

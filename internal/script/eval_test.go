@@ -130,16 +130,20 @@ func TestAnErrorIsCountedOnce(t *testing.T) {
 func TestRunawayScriptsFailAndTheServerLives(t *testing.T) {
 	c := servertest.Start(t, "--script-max-memory", "4mb").Dial()
 	c.Run(`SADD set member`)
+	const emptied = `local e = {} for i = 1, 5e4 do e[i] = i end for i = 1, 5e4 do e[i] = nil end `
 	for source, want := range map[string]string{
-		`local t = {} for i = 1, 1e9 do t[i] = {i} end`:                      "not enough memory (see script-max-memory)",
-		`local s = 'x' while true do s = s .. s end`:                         "not enough memory",
-		`return redis.call('srandmember', 'set', -1e6)`:                      "not enough memory",
-		`local s = ('x'):rep(1e6) redis.call('del', s, s, s, s, s, s, s, s)`: "not enough memory",
-		`local function f() return 1 + f() end return f()`:                   "stack overflow",
-		`local function f() ('x'):gsub('x', f) end f()`:                      "C stack overflow",
-		`local t = {} t[1], t[2] = t, t return t`:                            "larger than script-max-memory",
-		`local t = {} for i = 1, 5e4 do t[i] = t end return t`:               "larger than script-max-memory",
-		"return " + strings.Repeat("(", 1e5):                                 "too many syntax levels",
+		`local t = {} for i = 1, 1e9 do t[i] = {i} end`:                          "not enough memory (see script-max-memory)",
+		`local s = 'x' while true do s = s .. s end`:                             "not enough memory",
+		`return redis.call('srandmember', 'set', -1e6)`:                          "not enough memory",
+		`local s = ('x'):rep(1e6) redis.call('del', s, s, s, s, s, s, s, s)`:     "not enough memory",
+		`local function f() return 1 + f() end return f()`:                       "stack overflow",
+		`local function f() ('x'):gsub('x', f) end f()`:                          "C stack overflow",
+		`local t = {} t[1], t[2] = t, t return t`:                                "larger than script-max-memory",
+		`local t = {} for i = 1, 5e4 do t[i] = t end return t`:                   "larger than script-max-memory",
+		emptied + `local t = {} for i = 1, 1e3 do t[i] = {map = e} end return t`: "larger than script-max-memory",
+		emptied + `local t = {} for i = 1, 1e3 do t[i] = {set = e} end return t`: "larger than script-max-memory",
+		`return assert(loadstring(('a=a '):rep(1e5)))`:                           "too many tokens",
+		"return " + strings.Repeat("(", 1e5):                                     "too many syntax levels",
 	} {
 		assert.Contains(t, eval(c, source), want)
 		assert.Equal(t, "1", eval(c, `return redis.call('scard', 'set')`))

@@ -111,13 +111,13 @@ func (r *replier) verbatim(t *lua.Table) bool {
 
 func (r *replier) aggregate(t *lua.Table, depth int) {
 	if pairs := t.GetString("map").Table(); pairs != nil {
-		r.out.Map(r.reserve(entries(pairs)))
+		r.out.Map(r.reserve(r.entries(pairs)))
 		for key, v := range pairs.All {
 			r.value(key, depth)
 			r.value(v, depth)
 		}
 	} else if members := t.GetString("set").Table(); members != nil {
-		r.out.Set(r.reserve(entries(members)))
+		r.out.Set(r.reserve(r.entries(members)))
 		for member := range members.All {
 			r.value(member, depth)
 		}
@@ -133,9 +133,11 @@ func (r *replier) aggregate(t *lua.Table, depth int) {
 	}
 }
 
-func entries(t *lua.Table) (n int) {
+// entries counts a table's entries, and pays a byte for each empty slot between them.
+func (r *replier) entries(t *lua.Table) (n int) {
 	for range t.All {
 		n++
 	}
+	r.room -= int64(t.Slots() - n)
 	return n
 }

@@ -97,6 +97,7 @@ func (e *encoder) table(t *lua.Table) {
 	if e.depth++; e.depth > e.encodeDepth || !e.s.Room(e.slots+3) {
 		e.s.Errorf("Cannot serialise, excessive nesting (%d)", e.depth)
 	}
+	e.s.ScanTable(t)
 	if length := e.arrayLength(t); length > 0 {
 		e.array(t, length)
 	} else {

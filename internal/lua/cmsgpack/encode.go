@@ -79,6 +79,7 @@ func (e encoder) number(x float64) {
 
 // table writes an array if the keys are exactly 1 to n, and a map otherwise.
 func (e encoder) table(t *lua.Table, depth int) {
+	e.s.ScanTable(t)
 	count, highest := 0, 0.0
 	for k := range t.All {
 		e.s.Tick()

@@ -60,6 +60,23 @@ func TestLongCallsCanBeInterrupted(t *testing.T) {
 	}
 }
 
+func TestWalkingALargeTableCountsAsSteps(t *testing.T) {
+	const prelude = `full, emptied = {}, {} for i = 1, 5e4 do full[i], emptied[i] = i, i end for i = 1, 5e4 do emptied[i] = nil end`
+	for _, statement := range []string{
+		`cjson.encode(emptied)`, `cmsgpack.pack(emptied)`, `table.maxn(emptied)`, `next(emptied)`,
+		`full.a = 1 full[-i] = 1 full[-i] = nil`, // each new key has the table resized
+	} {
+		s := newState()
+		_, err := evaluate(t, s, prelude)
+		require.Nil(t, err)
+		calls := 0
+		s.Hook = func(*lua.State) { calls++ }
+		_, err = evaluate(t, s, "for i = 1, 100 do "+statement+" end")
+		require.Nil(t, err)
+		assert.Greater(t, calls, 5, statement)
+	}
+}
+
 func TestRefusalsThatLuaDoesNotHave(t *testing.T) {
 	for chunk, want := range map[string]string{
 		`loadstring(string.dump(function() end))()`: "attempt to call a nil value",

@@ -47,7 +47,7 @@ const maxChunkName = 256
 
 func loadChunk(s *lua.State, source, name string) int {
 	s.Charge(len(source))
-	proto, err := lua.Compile(source, strings.Clone(name[:min(len(name), maxChunkName)]))
+	proto, err := s.Compile(source, strings.Clone(name[:min(len(name), maxChunkName)]))
 	if err != nil {
 		s.Charge(len(err.Error()))
 		return s.Return(lua.Nil, lua.String(err.Error()))

@@ -73,9 +73,10 @@ func tableForeachi(s *lua.State) int {
 }
 
 func tableMaxn(s *lua.State) int {
-	largest := 0.0
-	for k := range s.CheckTable(1).All {
-		if s.Tick(); k.IsNumber() {
+	t, largest := s.CheckTable(1), 0.0
+	s.ScanTable(t)
+	for k := range t.All {
+		if k.IsNumber() {
 			largest = max(largest, k.Num())
 		}
 	}
