@@ -23,10 +23,6 @@ func Match(pattern, s []byte) bool { return match(pattern, s, false) }
 // escaped within a class.
 func MatchFold(pattern, s []byte) bool { return match(pattern, s, true) }
 
-// IsLiteral reports whether pattern has no special byte, so that Match is true
-// for the same bytes and no others.
-func IsLiteral(pattern []byte) bool { return !bytes.ContainsAny(pattern, `*?[\`) }
-
 // match backtracks only to the latest star. Every other token takes exactly one
 // byte, so whatever an earlier star could absorb, the latest can absorb too.
 func match(pattern, s []byte, fold bool) bool {

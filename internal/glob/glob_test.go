@@ -45,12 +45,6 @@ func TestMatchFold(t *testing.T) {
 	assert.False(t, MatchFold([]byte("@"), []byte("`")))
 }
 
-func TestIsLiteral(t *testing.T) {
-	for pattern, want := range map[string]bool{"": true, "a]^-\xff": true, "a*": false, "?": false, "[": false, `\a`: false} {
-		assert.Equal(t, want, IsLiteral([]byte(pattern)), pattern)
-	}
-}
-
 func TestMatchAgreesWithRegexp(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	word := func(tokens ...string) string {

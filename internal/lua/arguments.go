@@ -1,6 +1,10 @@
 package lua
 
-import "fmt"
+import (
+	"fmt"
+
+	"gyre/internal/lua/cfmt"
+)
 
 // Arg returns the running native's nth argument, counted from 1, or nil if there is none.
 // What the native pushes follows its arguments.
@@ -32,8 +36,8 @@ func (s *State) ArgCheck(ok bool, n int, problem string) {
 	}
 }
 
-// TypeError raises the ArgError "want expected, got type".
-func (s *State) TypeError(n int, want string) {
+// typeError raises the ArgError "want expected, got type".
+func (s *State) typeError(n int, want string) {
 	got := "no value"
 	if n <= s.Top() {
 		got = s.Arg(n).Type().String()
@@ -55,13 +59,13 @@ func (s *State) CheckNumber(n int) float64 {
 	}
 	f, ok := s.toNumber(v)
 	if !ok {
-		s.TypeError(n, "number")
+		s.typeError(n, "number")
 	}
 	return f
 }
 
 // CheckInteger is CheckNumber truncated to 64 bits, like luaL_checkinteger.
-func (s *State) CheckInteger(n int) int { return int(Truncate(s.CheckNumber(n))) }
+func (s *State) CheckInteger(n int) int { return int(cfmt.Long(s.CheckNumber(n))) }
 
 // CheckInt is CheckInteger wrapped to 32 bits, like luaL_checkint.
 func (s *State) CheckInt(n int) int { return int(int32(s.CheckInteger(n))) }
@@ -71,7 +75,7 @@ func (s *State) CheckString(n int) string {
 	v := s.Arg(n)
 	str, ok := v.ToString()
 	if !ok {
-		s.TypeError(n, "string")
+		s.typeError(n, "string")
 	} else if v.IsNumber() {
 		s.Charge(len(str))
 	}
@@ -82,7 +86,7 @@ func (s *State) CheckString(n int) string {
 func (s *State) CheckTable(n int) *Table {
 	t := s.Arg(n).Table()
 	if t == nil {
-		s.TypeError(n, "table")
+		s.typeError(n, "table")
 	}
 	return t
 }
@@ -91,7 +95,7 @@ func (s *State) CheckTable(n int) *Table {
 func (s *State) CheckFunction(n int) *Function {
 	f := s.Arg(n).Function()
 	if f == nil {
-		s.TypeError(n, "function")
+		s.typeError(n, "function")
 	}
 	return f
 }

@@ -6,7 +6,7 @@ const Multi = -1
 // Call calls the function that was pushed before the last args values, and replaces it and them with the
 // given number of results.
 func (s *State) Call(args, results int) {
-	if s.nesting >= MaxNativeDepth+s.headroom(MaxNativeDepth) {
+	if s.nesting >= maxNativeDepth+s.headroom(maxNativeDepth) {
 		s.runtimeError("C stack overflow")
 	}
 	s.nesting++
@@ -78,7 +78,7 @@ func (s *State) try(m mark, fn func()) (err *Error) {
 func (s *State) handle(m mark, err *Error, handler Value) *Error {
 	s.handlers++
 	for tries := 0; err.Kind == Ordinary; tries++ {
-		if tries == MaxNativeDepth || handler.Function() == nil {
+		if tries == maxNativeDepth || handler.Function() == nil {
 			return &Error{Value: String("error in error handling")}
 		}
 		if n := len(s.frames); n > 0 && s.frames[n-1].fn.proto != nil {
@@ -106,7 +106,7 @@ func (s *State) enter(slot, results int, register int32) bool {
 		fn = s.insertCallHandler(slot, register)
 	}
 	s.Tick()
-	if len(s.frames) >= min(cap(s.frames), MaxCallDepth) {
+	if len(s.frames) >= min(cap(s.frames), maxCallDepth) {
 		s.allowFrame()
 	}
 	if p := fn.proto; p != nil {
@@ -138,7 +138,7 @@ func (s *State) pushFrame(fn *Function, slot, base, results int) {
 // allowFrame makes room for one more call.
 func (s *State) allowFrame() {
 	n := len(s.frames)
-	if n >= MaxCallDepth+s.headroom(MaxCallDepth) {
+	if n >= maxCallDepth+s.headroom(maxCallDepth) {
 		s.runtimeError("stack overflow")
 	}
 	if n == cap(s.frames) {

@@ -8,12 +8,12 @@ import (
 // Compile compiles a chunk. The name follows Lua's convention: messages show "@user_script" and
 // "=user_script" as user_script, and anything else as [string "..."]. The error is an *Error.
 func Compile(source, chunkName string) (*Proto, error) {
-	return compile(source, chunkName, MaxChunkTokens)
+	return compile(source, chunkName, maxChunkTokens)
 }
 
 // Compile is for a chunk that a script has made, whose syntax tree must fit within MemoryLimit.
 func (s *State) Compile(source, chunkName string) (*Proto, error) {
-	return compile(source, chunkName, min(s.MemoryLimit/bytesPerToken, MaxChunkTokens))
+	return compile(source, chunkName, min(s.MemoryLimit/bytesPerToken, maxChunkTokens))
 }
 
 // bytesPerToken is about what a token takes while its chunk is compiled.

@@ -48,7 +48,7 @@ func (s *State) Resume(co *Coroutine, args int) (int, *Error) {
 	if co.status != Suspended {
 		return 0, &Error{Value: String("cannot resume " + string(co.status) + " coroutine")}
 	}
-	if s.nesting >= MaxNativeDepth {
+	if s.nesting >= maxNativeDepth {
 		return 0, &Error{Value: String("C stack overflow")}
 	}
 	n, err := s.runCoroutine(co, args)

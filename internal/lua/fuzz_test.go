@@ -29,7 +29,7 @@ func FuzzCompile(f *testing.F) {
 		s.MemoryLimit = 1 << 20
 		s.Hook = func(s *lua.State) { s.Abort(lua.Nil) }
 		evaluate(s, source)
-		s.Hook, s.MemoryLimit = nil, lua.DefaultMemoryLimit
+		s.Hook, s.MemoryLimit = nil, 1<<30
 		require.Equal(t, "3", evaluate(s, "local a = 1 return a + 2"))
 	})
 }

@@ -167,7 +167,7 @@ func (l *lexer) numeral() {
 	}
 	l.token, l.text = tokenNumber, l.source[start:l.pos]
 	var ok bool
-	if l.number, ok = ParseNumber(l.text); !ok {
+	if l.number, ok = parseNumber(l.text); !ok {
 		l.fail("malformed number")
 	}
 }

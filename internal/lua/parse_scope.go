@@ -50,7 +50,7 @@ func (p *parser) name() string {
 }
 
 func (p *parser) descend() {
-	if p.depth++; p.depth > MaxSyntaxDepth {
+	if p.depth++; p.depth > maxSyntaxDepth {
 		p.failPlain("chunk has too many syntax levels")
 	}
 }

@@ -168,7 +168,7 @@ func (p *parser) assignment(target expr) stmt {
 			break
 		}
 		target = p.path()
-		p.checkLimit(p.scope, len(st.targets), MaxSyntaxDepth-p.depth, "variables in assignment")
+		p.checkLimit(p.scope, len(st.targets), maxSyntaxDepth-p.depth, "variables in assignment")
 	}
 	p.expect("=")
 	st.values = p.expressions()

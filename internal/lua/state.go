@@ -4,7 +4,7 @@ package lua
 type State struct {
 	thread // the running one
 
-	// Hook, if set, is called every HookInterval steps. It may raise an error; see Abort.
+	// Hook, if set, is called every hookInterval steps. It may raise an error; see Abort.
 	Hook func(s *State)
 	// MemoryLimit is the number of bytes that scripts may hold: see Charge.
 	MemoryLimit int
@@ -41,7 +41,7 @@ type frame struct {
 
 // NewState returns a State with empty globals.
 func NewState() *State {
-	s := &State{MemoryLimit: DefaultMemoryLimit, steps: HookInterval}
+	s := &State{MemoryLimit: defaultMemoryLimit, steps: hookInterval}
 	s.globals = s.NewTable(0, 0)
 	return s
 }
@@ -66,7 +66,7 @@ func (s *State) Tick() {
 //
 //go:noinline
 func (s *State) callHook() {
-	s.steps = HookInterval
+	s.steps = hookInterval
 	if s.Hook != nil && s.nesting > 0 {
 		s.Hook(s)
 	}
@@ -106,8 +106,8 @@ func (s *State) Return(values ...Value) int {
 	return len(values)
 }
 
-// Room reports whether n more values keep the running native within MaxNativeStack, like lua_checkstack.
-func (s *State) Room(n int) bool { return n <= MaxNativeStack-s.Top() }
+// Room reports whether n more values keep the running native within maxNativeStack, like lua_checkstack.
+func (s *State) Room(n int) bool { return n <= maxNativeStack-s.Top() }
 
 // PushNumber pushes a number.
 func (s *State) PushNumber(f float64) { s.Push(Number(f)) }
@@ -135,7 +135,7 @@ func (s *State) reserve(end int) {
 }
 
 func (s *State) extend(end int) {
-	if end > MaxStackSize+s.headroom(MaxStackSize) {
+	if end > maxStackSize+s.headroom(maxStackSize) {
 		s.runtimeError("stack overflow")
 	}
 	if need := end + len(window{}); need > len(s.stack) {

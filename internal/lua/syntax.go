@@ -1,7 +1,7 @@
 package lua
 
 // The syntax tree has its names resolved. Whatever the grammar repeats without nesting, such as a+b+c or
-// a.b().c, is a list, so that MaxSyntaxDepth bounds the depth of the tree.
+// a.b().c, is a list, so that maxSyntaxDepth bounds the depth of the tree.
 //
 // A node's line is the one that Lua 5.1 blames when its operation fails: mostly that of its last token.
 

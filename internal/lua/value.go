@@ -152,7 +152,7 @@ func (v Value) ToNumber() (float64, bool) {
 	case v.IsNumber():
 		return v.Num(), true
 	case v.IsString():
-		return ParseNumber(v.str())
+		return parseNumber(v.str())
 	}
 	return 0, false
 }
@@ -163,7 +163,7 @@ func (v Value) ToString() (string, bool) {
 	case v.IsString():
 		return v.str(), true
 	case v.IsNumber():
-		return FormatNumber(v.Num()), true
+		return formatNumber(v.Num()), true
 	}
 	return "", false
 }

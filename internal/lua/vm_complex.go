@@ -39,7 +39,7 @@ func (s *State) runComplex(f *frame, in *instruction) {
 		s.frames[current].pc = in.next(s.frames[current].pc, outcome)
 	case opLoop, opForLoop: // out of steps
 		s.callHook()
-		s.steps = HookInterval
+		s.steps = hookInterval
 		s.frames[current].pc--
 	case opForPrepare:
 		s.convertForValues(r[in.a:][:3])

@@ -7,6 +7,7 @@ import (
 	"gyre/internal/journal"
 	"gyre/internal/logging"
 	"gyre/internal/lua"
+	"gyre/internal/lua/cfmt"
 	"gyre/internal/version"
 )
 
@@ -97,7 +98,7 @@ func pcall(s *lua.State) int {
 func soleInteger(s *lua.State, function string) int64 {
 	demand(s, s.Top() == 1, "redis."+function+"() requires one argument.")
 	f, _ := s.Arg(1).ToNumber()
-	return lua.Truncate(f)
+	return cfmt.Long(f)
 }
 
 func (v *vm) setresp(s *lua.State) int {
@@ -152,7 +153,7 @@ func (v *vm) log(s *lua.State) int {
 	demand(s, s.Top() >= 2, "redis.log() requires two arguments or more.")
 	f, isNumber := s.Arg(1).ToNumber()
 	demand(s, isNumber, "First argument must be a number (log level).")
-	level := lua.Truncate(f)
+	level := cfmt.Long(f)
 	demand(s, 0 <= level && level < int64(len(levels)), "Invalid debug level.")
 	var line []byte
 	for i, arg := range s.Args()[1:] {

@@ -5,6 +5,7 @@ import (
 
 	"gyre/internal/command"
 	"gyre/internal/lua"
+	"gyre/internal/lua/cfmt"
 	"gyre/resp"
 )
 
@@ -54,7 +55,7 @@ func (r *replier) value(v lua.Value, depth int) {
 	case kind == lua.TypeString:
 		r.out.BulkString(v.Str())
 	case kind == lua.TypeNumber:
-		r.out.Int(lua.Truncate(v.Num()))
+		r.out.Int(cfmt.Long(v.Num()))
 	case kind == lua.TypeBoolean && r.booleans:
 		r.out.Bool(v.Truthy())
 	case v == lua.True:

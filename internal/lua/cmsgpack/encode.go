@@ -6,6 +6,7 @@ import (
 
 	"gyre/internal/lua"
 	"gyre/internal/lua/buffer"
+	"gyre/internal/lua/cfmt"
 )
 
 // maxNesting is the depth at which a table is written as nil.
@@ -63,7 +64,7 @@ func (e encoder) string(str string) {
 }
 
 func (e encoder) number(x float64) {
-	switch n := lua.Truncate(x); {
+	switch n := cfmt.Long(x); {
 	case float64(n) != x && float64(float32(x)) == x:
 		e.head(float32Type, uint64(math.Float32bits(float32(x))), 4)
 	case float64(n) != x:

@@ -1,3 +1,3 @@
-// Package stdlib holds the libraries of the Lua interpreter. Each Open function adds one to a State's globals.
+// Package stdlib holds the libraries of the Lua interpreter. [Open] adds them to a State's globals.
 // None of them reaches files, processes or bytecode.
 package stdlib

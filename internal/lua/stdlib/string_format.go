@@ -72,7 +72,7 @@ func convert(s *lua.State, out *buffer.Buffer, spec cfmt.Spec, n int) {
 	out.Reserve(maxConversion)
 	switch spec.Verb {
 	case 'd', 'i':
-		out.Bytes = spec.AppendInt(out.Bytes, lua.Truncate(s.CheckNumber(n)))
+		out.Bytes = spec.AppendInt(out.Bytes, cfmt.Long(s.CheckNumber(n)))
 	case 'o', 'u', 'x', 'X':
 		out.Bytes = spec.AppendInt(out.Bytes, int64(cfmt.UnsignedLong(s.CheckNumber(n))))
 	case 'e', 'E', 'f', 'g', 'G':
