@@ -30,6 +30,10 @@ func (h *Heap) Check() error {
 			if listed[pageAt(at, i)] != h.listFor(p) {
 				return fmt.Errorf("page %#x is on the wrong list", p.base)
 			}
+			// madvise refuses a start inside a system page, and rounds an end up.
+			if (int(p.base)|p.resident|c.length)%h.systemPage != 0 {
+				return fmt.Errorf("page %#x is not made of whole system pages", p.base)
+			}
 			if err := p.checkFreeList(); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package alloc
 import (
 	"bytes"
 	"math/rand/v2"
+	"strconv"
 	"testing"
 	"unsafe"
 
@@ -27,12 +28,22 @@ func TestEverySizeGetsTheSmallestClassThatHoldsIt(t *testing.T) {
 	require.LessOrEqual(t, int(unsafe.Sizeof(chunk{})), headerSize)
 }
 
+// Linux on arm64 may have pages of 64 KiB, and macOS there has them of 16.
 func TestBlocksKeepTheirContents(t *testing.T) {
+	for _, systemPage := range []int{4 << 10, 16 << 10, 64 << 10} {
+		if h := newHeap(t); systemPage >= h.systemPage {
+			h.systemPage = systemPage
+			t.Run(strconv.Itoa(systemPage), func(t *testing.T) { churnBlocks(t, h) })
+		}
+	}
+}
+
+func churnBlocks(t *testing.T, h *Heap) {
 	type block struct {
 		ref  Ref
 		want []byte
 	}
-	h, rng := newHeap(t), rand.New(rand.NewPCG(1, 1))
+	rng := rand.New(rand.NewPCG(1, 1))
 	fill := func(r Ref, n int) block {
 		want := bytes.Repeat([]byte{byte(rng.Int())}, n)
 		copy(r.Bytes(n), want)

@@ -14,7 +14,8 @@ func (h *Heap) mapping(length int) Ref {
 		return 0
 	}
 	base := mapAligned(length)
-	if base == 0 && length <= chunkSize && h.reserve != 0 {
+	// With its header and its read-ahead, a chunk can be a little over chunkSize.
+	if base == 0 && length < 2*chunkSize && h.reserve != 0 {
 		unmap(h.reserve, reserveSize)
 		h.reserve, h.starved = 0, true
 		return mapAligned(length)
