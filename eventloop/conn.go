@@ -33,6 +33,7 @@ type Conn struct {
 	closed   bool
 
 	awaitsWrite bool // ResumeAfterWrite was called
+	released    bool // by the evio driver, under its lock
 
 	listener      *Listener // nil if adopted
 	local, remote netip.AddrPort

@@ -22,6 +22,8 @@ type evioDriver struct {
 	// files holds the connections that have had to wait. The file owns the descriptor.
 	files   map[*Conn]*os.File
 	waiters sync.WaitGroup
+	// releasing guards Conn.released, so that no helper uses a descriptor that has been closed.
+	releasing sync.Mutex
 }
 
 func newEvioDriver(l *Loop) driver {
@@ -117,6 +119,9 @@ func (d *evioDriver) wake() { d.inbox.signal() }
 // release shuts the socket down, which the peer sees at once and which makes
 // evio close its own descriptor.
 func (d *evioDriver) release(c *Conn) {
+	d.releasing.Lock()
+	c.released = true
+	d.releasing.Unlock()
 	_ = unix.Shutdown(c.fd, unix.SHUT_RDWR)
 	if file := d.files[c]; file != nil {
 		delete(d.files, c)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"reflect"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -27,19 +28,20 @@ const (
 
 // evioListener keeps one evio.Serve call running for a Listener.
 type evioListener struct {
-	ln      *Listener
-	inbox   *inbox
-	retry   *Timer
-	started time.Time
-	done    chan struct{} // closed when the latest Serve has returned
-	stopped atomic.Bool
+	ln        *Listener
+	releasing *sync.Mutex // the driver's
+	inbox     *inbox
+	retry     *Timer
+	started   time.Time
+	done      chan struct{} // closed when the latest Serve has returned
+	stopped   atomic.Bool
 }
 
 func (d *evioDriver) listen(ln *Listener) (stop func(), err error) {
 	if addr := ln.addr.String(); strings.Contains(addr, "?") || strings.Contains(addr, "://") {
 		return nil, fmt.Errorf(`the evio driver cannot use an address with "?" or "://": %w`, unix.EINVAL)
 	}
-	e := &evioListener{ln: ln, inbox: d.inbox}
+	e := &evioListener{ln: ln, inbox: d.inbox, releasing: &d.releasing}
 	e.retry = d.loop.NewTimer(e.restart)
 	if ln.addr, err = e.start(); err != nil {
 		return nil, err
@@ -186,6 +188,11 @@ func (e *evioListener) data(ec evio.Conn, in []byte) ([]byte, evio.Action) {
 // was the peer or Serve that ended.
 func (e *evioListener) closed(ec evio.Conn, _ error) evio.Action {
 	if c, ok := ec.Context().(*Conn); ok {
+		e.releasing.Lock()
+		if !c.released {
+			unwatch(ec, c.fd)
+		}
+		e.releasing.Unlock()
 		e.inbox.put(event{kind: eventReadable, conn: c}, nil)
 	}
 	return e.proceed()
@@ -200,10 +207,13 @@ func (e *evioListener) proceed() evio.Action {
 	return evio.None
 }
 
-// duplicate returns a second descriptor for ec's socket. evio keeps the first
-// in an unexported field, so this depends on the version that go.mod pins.
+// descriptorOf reads an unexported field, and so depends on the version of evio
+// that go.mod pins.
+func descriptorOf(ec evio.Conn) int { return int(reflect.ValueOf(ec).Elem().FieldByName("fd").Int()) }
+
+// duplicate returns a second descriptor for ec's socket.
 func duplicate(ec evio.Conn) (int, error) {
-	fd := int(reflect.ValueOf(ec).Elem().FieldByName("fd").Int())
+	fd := descriptorOf(ec)
 	unix.CloseOnExec(fd)
 	return unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0)
 }
