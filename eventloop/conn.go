@@ -33,6 +33,7 @@ type Conn struct {
 	closed   bool
 
 	awaitsWrite bool // ResumeAfterWrite was called
+	keptOpen    bool // by KeepOpen
 	released    bool // by the evio driver, under its lock
 
 	listener      *Listener // nil if adopted
@@ -69,6 +70,15 @@ func (c *Conn) Close() {
 func (c *Conn) CloseAfterWrite() {
 	c.draining = true
 	c.markDirty()
+}
+
+// KeepOpen says whether the connection is to outlast its peer's hang-up, for the
+// sake of input that the handler will Resume later. It does not delay Close or
+// CloseAfterWrite.
+func (c *Conn) KeepOpen(keep bool) {
+	if c.keptOpen = keep; c.hungUp {
+		c.markDirty()
+	}
 }
 
 // Gone reports whether the connection has ended or its peer has stopped

@@ -21,6 +21,13 @@
 // given to Data are valid until Data returns; the bytes given to [Conn.Send] are
 // the loop's from then on.
 //
+// # Hang-ups
+//
+// A peer that stops sending has hung up, even if it still reads. What it has sent
+// is offered to Data, and it is written to for as long as its socket keeps up.
+// Then it is closed, and the rest of its output is dropped. Only [Conn.Hold] and
+// [Conn.KeepOpen] make it last longer.
+//
 // # Outbound connections
 //
 // A goroutine of the caller's connects with [Dial] and holds a blocking

@@ -48,3 +48,37 @@ func TestAHungUpConnectionRestsWhileItsOutputIsHeld(t *testing.T) {
 		})
 	}
 }
+
+func TestKeepOpenSavesInputForLater(t *testing.T) {
+	eachDriver(t, func(t *testing.T, o Options) {
+		waits := true
+		s := serve(t, o, hooks{data: func(c *Conn, in []byte) int {
+			if c.KeepOpen(waits); waits {
+				return 0
+			}
+			return echo(c, in)
+		}})
+		leave := func() (client, *Conn) {
+			peer, c := s.connect()
+			peer.send("later")
+			halfClose(peer)
+			s.until(func() bool { return c.hungUp })
+			return peer, c
+		}
+		peer, resumed := leave()
+		_, dropped := leave()
+		_, finished := leave()
+		expectRest(t)
+
+		s.do(func() { dropped.KeepOpen(false) })
+		assert.Same(t, dropped, receive(t, s.gone))
+		s.do(finished.CloseAfterWrite)
+		assert.Same(t, finished, receive(t, s.gone))
+		s.do(func() {
+			waits = false
+			resumed.Resume()
+		})
+		peer.expect("later")
+		peer.expectEOF()
+	})
+}

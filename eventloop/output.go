@@ -135,7 +135,7 @@ func (c *Conn) flush() (again bool) {
 	if c == c.loop.interrupted {
 		return true // Whether it is finished cannot be told yet.
 	}
-	if c.hungUp && c.out.held > 0 {
+	if c.hungUp && (c.out.held > 0 || c.keptOpen && !c.draining) {
 		c.loop.driver.ignore(c)
 	} else if (c.draining && c.out.pending == 0) || (c.hungUp && !again && !c.owedData()) {
 		if c.tls != nil && c.lingers() {

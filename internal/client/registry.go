@@ -92,10 +92,18 @@ func (cl *Client) Postpone() {
 	cl.registry.postponed = append(cl.registry.postponed, cl)
 }
 
+// Delay is Postpone for a request that Redis would have run at once. It runs even
+// if the client leaves meanwhile.
+func (cl *Client) Delay() {
+	cl.Postpone()
+	cl.Conn.KeepOpen(true)
+}
+
 // ResumePostponed has the postponed clients try again, earliest first.
 func (r *Registry) ResumePostponed() {
 	for _, cl := range r.postponed {
 		cl.Flags &^= Postponed
+		cl.Conn.KeepOpen(false)
 		cl.Conn.Resume()
 	}
 	r.postponed = nil

@@ -32,7 +32,7 @@ func (s *Server) serve(cl *client.Client, spec *command.Spec, args [][]byte) {
 		s.observer.Break()
 	case s.snapshots.Busy() && s.waitsForSnapshot(cl, spec, args),
 		s.governor.Behind() && effectiveFlags(cl, spec, args)&command.DenyOOM != 0:
-		cl.Postpone()
+		cl.Delay()
 	default:
 		s.execute(cl, spec, args)
 		s.settle(spec)

@@ -75,6 +75,34 @@ func TestOnlyTheClientThatChangesAFrozenValueWaits(t *testing.T) {
 	}
 }
 
+func TestAWaitingWriteOutlivesItsClient(t *testing.T) {
+	servertest.OnEachDriver(t, func(t *testing.T, start servertest.Starter) {
+		s := start()
+		other, gone, halfClosed := s.Dial(), s.Dial(), s.Dial()
+		fill(other, "RPUSH big $", 500, 1000)
+		startHeldSave(other)
+
+		gone.Send("RPUSH", "big", "x")
+		gone.Close()
+		other.AwaitInfo("blocked_clients", "1")
+		halfClosed.Send("RPUSH", "big", "y")
+		halfClosed.CloseWrite()
+		other.AwaitInfo("blocked_clients", "2")
+		other.Run("CONFIG SET rdb-key-save-delay 0")
+		halfClosed.Run("=> 502")
+		halfClosed.ExpectClosed()
+		other.AwaitInfo("connected_clients", "1")
+
+		// A pause is different: as in Redis, a client that gives up takes its write back.
+		paused := s.Dial()
+		other.Run("CLIENT PAUSE 100000 WRITE")
+		paused.Send("DEL", "big")
+		paused.CloseWrite()
+		paused.ExpectClosed()
+		other.Run("CLIENT UNPAUSE\nLLEN big => 502")
+	})
+}
+
 func TestChangesThatNeedNotWait(t *testing.T) {
 	for _, tc := range []struct{ fill, changes string }{
 		{"HSET big # $", "HSET big 1 x new x => 1\nHDEL big 2 3 => 2\nHSET big 2 back => 1\nRENAME big other"},
