@@ -67,6 +67,19 @@ func (c cue) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
+func TestCloseKeepsHalfAScriptOutOfAFirstRewrite(t *testing.T) {
+	dir, started := t.TempDir(), make(cue)
+	s, err := gyre.Options{Log: started}.Start("--dir", dir, "--rdb-key-save-delay 60000000")
+	require.NoError(t, err)
+	c := testkit.Dial(t, s.Addr())
+	c.Run("SET k before\nSAVE")
+	c.Write("CONFIG SET appendonly yes\r\n" +
+		`EVAL "redis.call('SET', 'k', 'half') redis.log(redis.LOG_WARNING, 'running') while true do end" 0` + "\r\n")
+	<-started
+	assert.ErrorContains(t, s.Close(), "half done")
+	testkit.Dial(t, start(t, "--dir", dir, "--appendonly yes").Addr()).Run(`GET k => "before"`)
+}
+
 func TestCloseKeepsAScriptWholeOrNotAtAll(t *testing.T) {
 	const (
 		write   = `redis.call("SET", "k", "script") `

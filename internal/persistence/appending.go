@@ -234,18 +234,25 @@ func (m *Manager) cancelRewrite() {
 	_ = a.log.Settle()
 }
 
-// completeLog returns when the files hold every write, durably.
-func (m *Manager) completeLog() error {
+// settleLog makes what has been logged durable, and reports whether that is every write.
+func (m *Manager) settleLog() (whole bool) {
 	a := &m.appending
 	if !a.on {
-		return nil
+		return true
 	}
 	m.Distribute()
 	m.cancelRewrite()
-	defer m.review()
-	if !a.log.NeedsRewrite() && a.err() == nil {
+	m.review()
+	return !a.log.NeedsRewrite() && a.err() == nil
+}
+
+// completeLog returns when the files hold every write, durably.
+func (m *Manager) completeLog() error {
+	if m.settleLog() {
 		return nil
 	}
+	a := &m.appending
+	defer m.review()
 	m.Snapshots.Abort()
 	m.Journal.Reselect()
 	a.scheduled = false

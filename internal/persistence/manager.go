@@ -6,6 +6,7 @@
 package persistence
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -147,17 +148,28 @@ func saveOptions(cfg *config.Config, keys *keyspace.Keyspace, scripts *script.En
 	}, Functions: scripts.Libraries()}
 }
 
-// PrepareToExit puts everything on disk, with a snapshot if save says so. It blocks.
-func (m *Manager) PrepareToExit(save bool) error {
+var errHalfDone = errors.New("a script is half done, so no snapshot can be taken")
+
+// PrepareToExit puts everything on disk, with a snapshot if save says so. It
+// blocks. In the middle of a script it stores only what came before the script,
+// and so fails if that takes a snapshot or a rewrite.
+func (m *Manager) PrepareToExit(save, midScript bool) error {
 	if m.loading != nil {
 		return nil
 	}
 	m.Snapshots.Abort()
-	err := m.completeLog()
+	var err error
+	if !midScript {
+		err = m.completeLog()
+	} else if !m.settleLog() {
+		err = errHalfDone
+	}
 	if err != nil {
 		err = fmt.Errorf("the append-only file: %w", err)
 	}
-	if save {
+	if save && midScript {
+		err = cmp.Or(err, errHalfDone)
+	} else if save {
 		err = errors.Join(err, m.Save())
 	}
 	return err

@@ -1,15 +1,12 @@
 package server
 
 import (
-	"errors"
 	"fmt"
 	"time"
 )
 
 // scriptGrace is how long End lets scripts go on.
 const scriptGrace = time.Second
-
-var errHalfDone = errors.New("a script was stopped half done, so no snapshot was taken")
 
 // End is a shutdown that nothing can refuse, and that waits for no replica. Run
 // then returns the reason, if there is one, why data was not saved. Any goroutine
@@ -31,12 +28,7 @@ func (s *Server) end(reason string) {
 		options = s.farewell.options
 	}
 	s.endFarewell()
-	save := s.savesOnExit(options)
-	err := s.persistence.PrepareToExit(save && !s.interjecting)
-	if save && s.interjecting {
-		err = errors.Join(err, errHalfDone)
-	}
-	if err != nil {
+	if err := s.persistence.PrepareToExit(s.savesOnExit(options), s.interjecting); err != nil {
 		s.failure = fmt.Errorf("cannot save the data: %w", err)
 		s.log.Warningf("Exiting: %v", s.failure)
 	}

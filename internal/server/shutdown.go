@@ -93,7 +93,7 @@ func (s *Server) endFarewell() {
 // finishShutdown puts the data on disk and stops, unless that would lose some.
 func (s *Server) finishShutdown(options []string) {
 	s.endFarewell()
-	if err := s.persistence.PrepareToExit(s.savesOnExit(options)); err != nil {
+	if err := s.persistence.PrepareToExit(s.savesOnExit(options), s.interjecting); err != nil {
 		if !slices.Contains(options, "force") {
 			s.log.Warningf("Not shutting down, because data would be lost: %v", err)
 			s.blocking.Recheck()
