@@ -36,6 +36,7 @@ const (
 	Brief        // is as quick as a Fast command, though Redis does not call it so
 	FindsMember  // looks for argument 2 in the hash or set at argument 1
 	Sweeping     // may expire keys that it does not name, which need no transaction
+	System       // is for servers and test suites, and not for applications
 )
 
 // Names returns the names of the flags that COMMAND INFO shows.

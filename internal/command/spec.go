@@ -39,6 +39,7 @@ type Spec struct {
 
 	// Syntax is the arguments as a manual would show them: lower-case names,
 	// upper-case tokens, [optional], <one | of>, and "..." after what repeats.
+	// COMMAND DOCS takes the type of a value from its name.
 	Syntax  string
 	Summary string
 	Since   string // the version of Redis that introduced it

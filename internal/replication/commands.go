@@ -29,7 +29,7 @@ func (m *Manager) Commands() Group {
 			Summary: "Changes places with a replica, once that has every write."},
 		{Name: "role", Arity: 1, Flags: NoScript | Loading | Stale | Fast, ACL: CatAdmin | CatDangerous, Run: m.role,
 			Since: "2.8.12", Summary: "Tells whether the server is a primary or a replica, and of whom."},
-		{Name: "replconf", Arity: -1, Flags: admin | Loading | Stale | AllowBusy, Run: m.replconf,
+		{Name: "replconf", Arity: -1, Flags: admin | Loading | Stale | AllowBusy | System, Run: m.replconf,
 			Since: "3.0.0", Summary: "Carries what a replica and its primary tell each other."},
 		{Name: "psync", Arity: -3, Flags: syncs, Run: m.psync,
 			Since: "2.8.0", Syntax: "replicationid offset", Summary: "Asks for the replication stream from an offset on."},

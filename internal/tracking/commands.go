@@ -14,7 +14,7 @@ func (m *Manager) Commands() Group {
 	return Group{Name: "connection", ACL: CatConnection, Specs: []Spec{
 		{Name: "client|tracking", Arity: -3, Flags: anytime, Run: m.tracking,
 			Since: "6.0.0", Summary: "Asks to be told when keys that this connection caches change.",
-			Syntax: "<ON | OFF> [REDIRECT client-id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]"},
+			Syntax: "<ON | OFF> [REDIRECT client-id] [PREFIX prefix] ... [BCAST] [OPTIN] [OPTOUT] [NOLOOP]"},
 		{Name: "client|caching", Arity: 3, Flags: anytime, Run: m.caching,
 			Since: "6.0.0", Syntax: "<YES | NO>", Summary: "Says whether the keys of the next command will be cached."},
 		{Name: "client|getredir", Arity: 2, Flags: anytime, Run: func(c *Call) error { return c.Int(client.Of(c).RedirectID()) },

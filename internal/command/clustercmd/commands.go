@@ -30,7 +30,7 @@ func Commands() Group {
 		{Name: "cluster|getkeysinslot", Arity: 4, Flags: Stale, Tips: Nondeterministic, Syntax: "slot count"},
 		{Name: "cluster|help", Arity: 2, Flags: Loading | Stale, Since: "5.0.0"},
 		{Name: "cluster|info", Arity: 2, Flags: Stale, Tips: Nondeterministic},
-		{Name: "cluster|keyslot", Arity: 3, Flags: Stale, Syntax: "name"},
+		{Name: "cluster|keyslot", Arity: 3, Flags: Stale, Syntax: "key"},
 		{Name: "cluster|links", Arity: 2, Flags: Stale, Tips: Nondeterministic, Since: "7.0.0"},
 		{Name: "cluster|meet", Arity: -4, Flags: change, Syntax: "ip port [cluster-bus-port]"},
 		{Name: "cluster|myid", Arity: 2, Flags: Stale},

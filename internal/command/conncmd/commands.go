@@ -59,7 +59,8 @@ func Commands(host Host, clients *client.Registry) Group {
 			Since: "2.4.0", Syntax: "[TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [ID client-id ...]", Summary: "Describes connections."},
 		{Name: "client|kill", Arity: -3, Flags: anytime | Admin, Run: f.clientKill,
 			Since: "2.4.0", Summary: "Closes the connections that match every filter.",
-			Syntax: "<address | [ID client-id] [TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [USER username] [ADDR address] [LADDR address] [SKIPME <YES | NO>]>"},
+			Syntax: "<ip:port | <ID client-id | TYPE <NORMAL | MASTER | SLAVE | REPLICA | PUBSUB> | USER username | " +
+				"ADDR ip:port | LADDR ip:port | SKIPME <YES | NO>> ...>"},
 		{Name: "client|setname", Arity: 3, Flags: anytime, Run: clientSetname, Tips: ToAllNodes,
 			Since: "2.6.9", Syntax: "connection-name", Summary: "Names this connection."},
 		{Name: "client|getname", Arity: 2, Flags: anytime, Run: clientGetname,

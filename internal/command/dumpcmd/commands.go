@@ -36,7 +36,7 @@ func (r *Restorer) Commands() Group {
 // ClusterCommands declares the form of RESTORE that the nodes of a cluster send.
 func (r *Restorer) ClusterCommands() Group {
 	return Group{Name: "server", ACL: CatKeyspace | CatDangerous, Specs: []Spec{
-		{Name: "restore-asking", Arity: -4, Flags: Write | DenyOOM | Asking, Keys: Key(1, OW|Update), Run: r.restore,
+		{Name: "restore-asking", Arity: -4, Flags: Write | DenyOOM | Asking | System, Keys: Key(1, OW|Update), Run: r.restore,
 			Since: "3.0.0", Syntax: restoreSyntax, Summary: "Is RESTORE, as MIGRATE sends it from a node of a cluster."},
 	}}
 }
@@ -47,7 +47,7 @@ func (m *Migrator) Commands() Group {
 		{Name: "migrate", Arity: -6, Flags: Write, ACL: CatDangerous, Run: m.migrate, Tips: Nondeterministic,
 			Keys:     append(Key(3, moved), KeySpec{Use: moved | Incomplete, Keyword: "KEYS", Index: -2, Last: -1, Step: 1}),
 			FindKeys: migratedKeys, Redact: SecretAfter(6, map[string]int{"auth": 1, "auth2": 2}), Since: "2.6.0",
-			Syntax: "host port key destination-db timeout [COPY] [REPLACE] " +
+			Syntax: `host port <key | ""> destination-db timeout [COPY] [REPLACE] ` +
 				"[AUTH password | AUTH2 username password] [KEYS key ...]",
 			Summary: "Moves or copies keys to another server. All clients wait until it has answered."},
 	}}

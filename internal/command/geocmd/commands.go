@@ -15,10 +15,11 @@ func Commands() Group {
 		circle   = " radius <" + unit + ">"
 		area     = " <FROMMEMBER member | FROMLONLAT longitude latitude> <BYRADIUS" + circle + " | BYBOX width height <" + unit + ">>"
 		choice   = " [ASC | DESC] [COUNT count [ANY]]"
+		nearest  = " [COUNT count [ANY]] [ASC | DESC]"
 		details  = " [WITHCOORD] [WITHDIST] [WITHHASH]"
 		storing  = " [STORE key | STOREDIST key]"
-		byPoint  = "key longitude latitude" + circle + choice + details
-		byMember = "key member" + circle + choice + details
+		byPoint  = "key longitude latitude" + circle + details + nearest
+		byMember = "key member" + circle + details + nearest
 	)
 	storingKeys := func(options int) []KeySpec {
 		return append(Key(1, read),

@@ -16,9 +16,9 @@ func Commands() Group {
 		{Name: "pfmerge", Arity: -2, Flags: grow, Keys: append(Key(1, RW|Access|Insert), KeyRange(2, -1, RO|Access)...), Run: w.pfmerge,
 			FindKeys: pfmergeKeys,
 			Since:    "2.8.9", Syntax: "destkey [sourcekey ...]", Summary: "Adds to one HyperLogLog all that others have seen."},
-		{Name: "pfdebug", Arity: 3, Flags: grow | Admin, Keys: Key(2, RW|Access), Run: w.pfdebug,
+		{Name: "pfdebug", Arity: 3, Flags: grow | Admin | System, Keys: Key(2, RW|Access), Run: w.pfdebug,
 			Since: "2.8.9", Syntax: "<GETREG | DECODE | ENCODING | TODENSE> key", Summary: "Shows or changes the inner form of a HyperLogLog."},
-		{Name: "pfselftest", Arity: 1, Flags: Admin, Run: pfselftest,
+		{Name: "pfselftest", Arity: 1, Flags: Admin | System, Run: pfselftest,
 			Since: "2.8.9", Summary: "Checks the server's HyperLogLog arithmetic."},
 	}}
 }

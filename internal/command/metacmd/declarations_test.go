@@ -18,16 +18,25 @@ import (
 func changedIn72() map[string]string {
 	return map[string]string{
 		"client|setinfo": "all", "client|no-touch": "all", "cluster|myshardid": "all", "waitaof": "all",
-		"command|getkeys": "arity", "command|getkeysandflags": "arity", "zrank": "arity", "zrevrank": "arity",
+		"command|getkeys": "arity types", "command|getkeysandflags": "arity types", "zrank": "arity", "zrevrank": "arity",
 		"blpop": "flags", "brpop": "flags", "brpoplpush": "flags", "blmove": "flags", "bzpopmin": "flags",
 		"bzpopmax": "flags", "wait": "flags", "cluster|slots": "flags", "cluster|shards": "flags",
-		"client|pause": "since",
+		"client|pause": "since", "client|kill": "types", "bitop": "types",
+	}
+}
+
+// describedOtherwise lists the commands for which Redis' account of the
+// arguments is not what it accepts: it has none, or the wrong type for a number.
+func describedOtherwise() map[string]string {
+	return map[string]string{
+		"debug": "types", "pfdebug": "types tokens", "xclaim": "types", "xautoclaim": "types", "zincrby": "types",
+		"zinter": "types", "zinterstore": "types", "zunion": "types", "zunionstore": "types",
 	}
 }
 
 // TestDeclarationsMatchRedis checks every command in the server's table, so a
-// new family needs no test of its own for this. Tips and deprecations, which
-// 7.2 revised widely, are compared only when GYRE_ORACLE names a Redis 7.2.
+// new family needs no test of its own for this. Tips, deprecations and tokens,
+// which 7.2 revised widely, are compared only when GYRE_ORACLE names a Redis 7.2.
 func TestDeclarationsMatchRedis(t *testing.T) {
 	redis, gyre := testkit.Dial(t, testkit.StartRedis(t).Addr), servertest.Start(t).Dial()
 	version := redis.Info("redis_version")
@@ -38,10 +47,11 @@ func TestDeclarationsMatchRedis(t *testing.T) {
 	redis.Run("HELLO 3")
 	gyre.Run("HELLO 3")
 
+	assert.Subset(t, commandNames(t, gyre), commandNames(t, redis))
 	for _, name := range commandNames(t, gyre) {
-		var unchecked []string
+		unchecked := strings.Fields(describedOtherwise()[name])
 		if old {
-			unchecked = strings.Fields("tips deprecated_since " + changedIn72()[name])
+			unchecked = append(unchecked, strings.Fields("tips deprecated_since doc_flags tokens "+changedIn72()[name])...)
 		}
 		want := facts(redis, name)
 		if slices.Contains(unchecked, "all") || !assert.NotNil(t, want, "Redis %s has no %s", version, name) {
@@ -101,7 +111,27 @@ func facts(c *testkit.Client, name string) map[string]string {
 	for _, fact := range strings.Fields("since group deprecated_since") {
 		all[fact] = string(field(field(doc, name), fact).Text)
 	}
+	all["doc_flags"] = testkit.Format(field(field(doc, name), "doc_flags"))
+	all["types"], all["tokens"] = flatten(field(doc, name))
 	return all
+}
+
+// flatten returns the types of the values among some arguments, and the tokens, both in order.
+func flatten(doc resp.Value) (types, tokens string) {
+	for _, arg := range field(doc, "arguments").Elems {
+		if token := field(arg, "token"); token.Text != nil {
+			tokens += " " + string(token.Text)
+		}
+		switch kind := string(field(arg, "type").Text); kind {
+		case "oneof", "block":
+			innerTypes, innerTokens := flatten(arg)
+			types, tokens = types+innerTypes, tokens+innerTokens
+		case "pure-token":
+		default:
+			types += " " + kind
+		}
+	}
+	return types, tokens
 }
 
 // field returns the value under a name in a map of either protocol, or the zero Value.

@@ -30,6 +30,7 @@ func writeDoc(out *resp.Writer, s *command.Spec) error {
 		return command.Errorf("ERR the declared syntax of '%s' is faulty: %v", s.Name, err)
 	}
 	markKeys(s, args)
+	markTypes(s, args)
 
 	m := beginFields(out)
 	defer m.end()
@@ -40,6 +41,8 @@ func writeDoc(out *resp.Writer, s *command.Spec) error {
 		writeFlags(m.field("doc_flags"), "", []string{"deprecated"})
 		m.text("deprecated_since", version)
 		m.text("replaced_by", replacement)
+	} else if s.Is(command.System) {
+		writeFlags(m.field("doc_flags"), "", []string{"syscmd"})
 	}
 	if len(args) > 0 {
 		writeArguments(m.field("arguments"), args)
@@ -62,7 +65,9 @@ func writeArguments(out *resp.Writer, args []*argument) {
 		if a.kind == kindKey {
 			m.field("key_spec_index").Int(int64(a.keySpec))
 		}
-		m.text("token", a.token)
+		if a.token != "" || a.kind == kindToken {
+			m.field("token").BulkString(a.token)
+		}
 		if flags := a.flags(); flags != nil {
 			writeFlags(m.field("flags"), "", flags)
 		}

@@ -10,12 +10,19 @@ import (
 type kind string
 
 const (
-	kindString kind = "string" // any value but a key: a Syntax does not tell numbers apart
-	kindKey    kind = "key"
-	kindToken  kind = "pure-token"
-	kindOneOf  kind = "oneof"
-	kindBlock  kind = "block"
+	kindString   kind = "string"
+	kindInteger  kind = "integer"
+	kindDouble   kind = "double"
+	kindPattern  kind = "pattern"
+	kindUnixTime kind = "unix-time"
+	kindKey      kind = "key"
+	kindToken    kind = "pure-token"
+	kindOneOf    kind = "oneof"
+	kindBlock    kind = "block"
 )
+
+// emptyToken is how a Syntax spells the empty string.
+const emptyToken = `""`
 
 // argument is a node in the tree that a Spec's Syntax describes.
 type argument struct {
@@ -103,6 +110,9 @@ func (p *parser) item() (*argument, error) {
 		return nil, nil
 	}
 	p.words = p.words[1:]
+	if word == emptyToken {
+		return &argument{name: "empty-string", kind: kindToken}, nil
+	}
 	if word == strings.ToUpper(word) {
 		return &argument{name: strings.ToLower(word), kind: kindToken, token: word}, nil
 	}

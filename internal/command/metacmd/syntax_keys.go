@@ -40,7 +40,7 @@ func markSequence(keys []command.KeySpec, args []*argument, at place) place {
 }
 
 func markArgument(keys []command.KeySpec, a *argument, at place) place {
-	if a.token != "" {
+	if a.token != "" || a.kind == kindToken {
 		at = at.next(a.token)
 	}
 	switch a.kind {
@@ -58,12 +58,17 @@ func markArgument(keys []command.KeySpec, a *argument, at place) place {
 		return place{index: end}
 	}
 	for i, k := range keys {
-		if namesKeys(k) && covers(k, at) {
+		if namesKeys(k) && (covers(k, at) || isDestination(k, a)) {
 			a.kind, a.keySpec = kindKey, i
 			break
 		}
 	}
 	return at.next("")
+}
+
+// isDestination pairs a key that only FindKeys can find, and that is overwritten, with its argument.
+func isDestination(k command.KeySpec, a *argument) bool {
+	return k.Index == 0 && k.Use&command.OW != 0 && a.name == "destination"
 }
 
 func covers(k command.KeySpec, at place) bool {

@@ -81,6 +81,8 @@ func TestKeysAreFoundInSyntax(t *testing.T) {
 		{"k [STORE to]", slices.Concat(first, after("STORE")), "k#0 STORE:to#1+optional"},
 		{"[n] STREAMS k ... id", after("STREAMS"), "n+optional STREAMS: k#0+multiple id"},
 		{"channel", command.Key(1, command.NotKey), "channel"},
+		{`<k | ""> to`, command.KeyRange(1, 2, use), "oneof(k#0 ) to#0"},
+		{"[BY p] [STORE destination]", []command.KeySpec{{Use: use}, {Use: command.OW}}, "BY:p+optional STORE:destination#1+optional"},
 		{"[a] b", []command.KeySpec{{Use: use}}, "a+optional b"},
 	} {
 		args, err := parseSyntax(test.syntax)

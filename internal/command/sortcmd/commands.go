@@ -5,7 +5,7 @@ import . "gyre/internal/command"
 
 // Commands declares the family.
 func Commands() Group {
-	const syntax = "key [BY by-pattern] [LIMIT offset count] [GET get-pattern] ... [ASC | DESC] [ALPHA]"
+	const syntax = "key [BY pattern] [LIMIT offset count] [GET pattern] ... [ASC | DESC] [ALPHA]"
 	source, byPattern := KeySpec{Use: RO | Access, Index: 1, Step: 1}, KeySpec{Use: RO | Access}
 	return Group{Name: "generic", ACL: CatList | CatSet | CatSortedSet | CatDangerous, Specs: []Spec{
 		{Name: "sort", Arity: -2, Flags: Write | DenyOOM, Run: sort,
