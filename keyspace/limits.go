@@ -9,6 +9,9 @@ type Limits struct {
 	SortedSetEntries, SortedSetValue int64
 	// ListSize is the entries in a chunk, or from -1 to -5 a size from 4 to 64 KiB.
 	ListSize int64
+	// ListLoneElement, unless zero, is the size from which an element that enters
+	// a list of chunks shares its chunk with no other. It is an aid to tests.
+	ListLoneElement int64
 	// A stream's chunk is closed at either of these. Zero is no limit.
 	StreamBytes, StreamEntries int64
 }

@@ -106,7 +106,7 @@ func (l *List) Set(i int, text []byte) bool {
 	}
 	item := listpack.Of(text)
 	if c, p, at := l.seek(i); c != nil {
-		l.body().set(l.heap(), c, at, item)
+		l.body().set(l.heap(), c, at, item, l.isChunked() && l.limit().isolates(text))
 	} else if s := p.Span(at, 1); item.Size() > s.To-s.From {
 		l.splice(s, item)
 	} else {

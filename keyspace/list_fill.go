@@ -10,7 +10,7 @@ import (
 // stores: Redis cuts those chunks at its default limit, whatever is configured.
 func (l *List) Fill(texts iter.Seq[[]byte]) {
 	defer l.settleWithin(wholeLimit)
-	l.toBody(chunkedList, listLimitOf(defaultLimits().ListSize))
+	l.toBody(chunkedList, listLimitOf(defaultLimits().ListSize, l.db.ks.limits.ListLoneElement))
 	for text := range texts {
 		l.body().push(l.heap(), ListTail, text)
 	}

@@ -27,7 +27,9 @@ func (l *List) body() *listBody {
 
 func (l *List) heap() *alloc.Heap { return l.db.ks.heap }
 
-func (l *List) limit() listLimit { return listLimitOf(l.db.ks.limits.ListSize) }
+func (l *List) limit() listLimit {
+	return listLimitOf(l.db.ks.limits.ListSize, l.db.ks.limits.ListLoneElement)
+}
 
 func (l *List) isChunked() bool { return l.record != 0 && l.encoding() == chunkedList }
 
@@ -35,6 +37,7 @@ func (l *List) isChunked() bool { return l.record != 0 && l.encoding() == chunke
 // bytes. It may leave a body empty, for the caller to fill or to settle.
 func (l *List) expect(bytes, count int) {
 	if l.isChunked() {
+		l.body().limit.lone = int(l.db.ks.limits.ListLoneElement) // Unlike the rest, it is always the current one.
 		return
 	}
 	size, had := listpack.EmptySize, 0

@@ -12,14 +12,25 @@ import (
 // and they have to end where Redis' do.
 
 // listLimit bounds a pack of a list.
-type listLimit struct{ bytes, count int }
+type listLimit struct {
+	bytes, count int
+	lone         int // Limits.ListLoneElement
+}
 
-// listLimitOf interprets Limits.ListSize.
-func listLimitOf(setting int64) listLimit {
+// listLimitOf interprets Limits.ListSize and Limits.ListLoneElement.
+func listLimitOf(setting, lone int64) listLimit {
 	if setting < 0 {
-		return listLimit{bytes: 2 << 10 << min(-setting, 5), count: math.MaxInt}
+		return listLimit{bytes: 2 << 10 << min(-setting, 5), count: math.MaxInt, lone: int(lone)}
 	}
-	return listLimit{bytes: 8 << 10, count: int(max(setting, 1))}
+	return listLimit{bytes: 8 << 10, count: int(max(setting, 1)), lone: int(lone)}
+}
+
+// isolates reports whether a text must be alone in its chunk.
+func (l listLimit) isolates(text []byte) bool { return l.lone > 0 && len(text) >= l.lone }
+
+// reserves reports whether a chunk is that of such a text.
+func (l listLimit) reserves(c *listChunk) bool {
+	return l.lone > 0 && c.count == 1 && len(c.pack().Get(listpack.First).String()) >= l.lone
 }
 
 func (l listLimit) allows(bytes, count int) bool { return bytes <= l.bytes && count <= l.count }
@@ -27,12 +38,15 @@ func (l listLimit) allows(bytes, count int) bool { return bytes <= l.bytes && co
 // takes reports whether a pack of some bytes and entries has room for a text.
 func (l listLimit) takes(bytes, count int, text []byte) bool {
 	const overhead = 8 // Redis' allowance for an entry's tag and length
-	return l.allows(bytes+len(text)+overhead, count+1)
+	return l.allows(bytes+len(text)+overhead, count+1) && !l.isolates(text)
 }
 
 // packs reports whether a list's only chunk is within a fraction of the limit.
 // Under a limit on the count, Redis does not look at the size here.
 func (l listLimit) packs(c *listChunk, divisor int) bool {
+	if l.reserves(c) {
+		return false
+	}
 	if l.count == math.MaxInt {
 		return c.size*divisor <= l.bytes
 	}
@@ -40,7 +54,7 @@ func (l listLimit) packs(c *listChunk, divisor int) bool {
 }
 
 func (b *listBody) hasRoom(c *listChunk, text []byte) bool {
-	return c != nil && b.limit.takes(c.size, c.count, text)
+	return c != nil && b.limit.takes(c.size, c.count, text) && !b.limit.reserves(c)
 }
 
 // push adds an element at an end.
@@ -72,6 +86,9 @@ func (b *listBody) insert(h *alloc.Heap, c *listChunk, at int, side ListEnd, tex
 	switch neighbour := c.next(side); {
 	case b.hasRoom(c, text):
 		b.put(h, c, gap, item)
+	case gap != edge(c.pack(), side) && b.limit.isolates(text):
+		b.split(h, c, gap.From, side)
+		b.startChunk(h, c, side, item)
 	case gap != edge(c.pack(), side):
 		b.split(h, c, gap.From, side, item)
 		b.mergeAround(h, c)
@@ -131,10 +148,11 @@ func (b *listBody) mergeAround(h *alloc.Heap, c *listChunk) {
 
 // merge is absorb if both chunks exist and fit in one.
 func (b *listBody) merge(h *alloc.Heap, c *listChunk, side ListEnd) {
-	if c == nil {
+	if c == nil || c.next(side) == nil {
 		return
 	}
-	if other := c.next(side); other != nil && b.limit.allows(c.size+other.size-listpack.EmptySize, c.count+other.count) {
+	other := c.next(side)
+	if b.limit.allows(c.size+other.size-listpack.EmptySize, c.count+other.count) && !b.limit.reserves(c) && !b.limit.reserves(other) {
 		b.absorb(h, c, side)
 	}
 }
@@ -148,10 +166,11 @@ func (b *listBody) absorb(h *alloc.Heap, c *listChunk, side ListEnd) {
 }
 
 // set replaces the entry at an offset. As in Redis, the chunk may outgrow the
-// list's limit, and is split only at the bound of every pack.
-func (b *listBody) set(h *alloc.Heap, c *listChunk, at int, item Item) {
+// list's limit, and is split only at the bound of every pack, or for an item
+// that is to be alone.
+func (b *listBody) set(h *alloc.Heap, c *listChunk, at int, item Item, alone bool) {
 	s := c.pack().Span(at, 1)
-	if c.size+item.Size() <= maxPack {
+	if !alone && c.size+item.Size() <= maxPack {
 		b.put(h, c, s, item)
 		b.tighten(h, c)
 		return

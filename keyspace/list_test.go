@@ -139,6 +139,7 @@ func TestListsFollowAModel(t *testing.T) {
 			forms := map[encoding]bool{}
 			for step := range 1500 {
 				l, other := openList(ks, "list"), openList(ks, "copy")
+				ks.limits.ListLoneElement = int64(step / 1000 * 4)
 				m = editList(t, rng, l, m, step%500 < 200)
 				if len(m) > 0 {
 					forms[l.encoding()] = true
@@ -190,6 +191,28 @@ func TestInsertingIntoAFullChunkSplitsAndMerges(t *testing.T) {
 	l.Insert([]byte("a"), ListHead, []byte("z"))
 	require.Equal(t, []int{1, 4, 3, 4}, chunkCounts(l))
 	require.Equal(t, strings.Fields("z a b c d y e f x g h i"), listElements(l))
+}
+
+func TestALargeElementCanBeKeptAlone(t *testing.T) {
+	ks := newListKeyspace(t, 4)
+	l := openList(ks, "list")
+	pushWords(l, "a b c d e")
+	ks.limits.ListLoneElement = 3
+	pushWords(l, "AAA f g")
+	require.Equal(t, []int{4, 1, 1, 2}, chunkCounts(l))
+	l.Insert([]byte("a"), ListTail, []byte("BBB"))
+	require.Equal(t, []int{1, 1, 3, 1, 1, 2}, chunkCounts(l))
+	l.Set(3, []byte("123"))
+	require.Equal(t, []int{1, 1, 1, 1, 1, 1, 1, 2}, chunkCounts(l))
+	l.Insert([]byte("AAA"), ListTail, []byte("h"))
+	require.Equal(t, []int{1, 1, 1, 1, 1, 1, 1, 3}, chunkCounts(l))
+	require.Equal(t, strings.Fields("a BBB b 123 d e AAA h f g"), listElements(l))
+	l.Trim(1, 2)
+	require.Equal(t, "quicklist", l.Encoding())
+
+	ks.limits.ListLoneElement = 0
+	pushWords(l, "CCC")
+	require.Equal(t, []int{2}, chunkCounts(l))
 }
 
 func TestAListIsRebuiltFromItsPacks(t *testing.T) {
