@@ -47,6 +47,7 @@ type Config struct {
 	ProtectedModeDefault   string // from the environment, or empty
 	RequirePass            string
 	EnableDebugCommand     string
+	EnableModuleCommand    string
 	EnableProtectedConfigs string
 
 	// General

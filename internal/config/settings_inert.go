@@ -68,8 +68,6 @@ func (c *Config) inertSettings() table {
 		setting{name: "watchdog-period", def: "0", value: between(0, maxInt), flags: hidden},
 		setting{name: "aof-disable-auto-gc", def: "no", value: yesNo, flags: hidden},
 		setting{name: "loading-process-events-interval-bytes", def: "2097152", value: between(1024, maxInt), flags: hidden})
-	group("There are no modules.",
-		setting{name: "enable-module-command", def: "no", value: oneOf("no", "yes", "local"), flags: immutable})
 	group("There is no cluster mode.",
 		setting{name: "cluster-allow-pubsubshard-when-down", def: "yes", value: yesNo},
 		setting{name: "cluster-allow-reads-when-down", def: "no", value: yesNo},

@@ -46,6 +46,8 @@ func (c *Config) securitySettings() table {
 			doc: "Most entries that ACL LOG keeps."},
 		{name: "enable-debug-command", def: "no", value: enum(&c.EnableDebugCommand, "no", "yes", "local"), flags: immutable,
 			doc: "Who may run DEBUG: nobody, every client, or local clients."},
+		{name: "enable-module-command", def: "no", value: enum(&c.EnableModuleCommand, "no", "yes", "local"), flags: immutable,
+			doc: "Who may try MODULE LOAD, LOADEX and UNLOAD. It only chooses the error, since there are no modules."},
 		{name: "enable-protected-configs", def: "no", value: enum(&c.EnableProtectedConfigs, "no", "yes", "local"), flags: immutable,
 			doc: "Who may change a protected setting such as dir: nobody, every client, or local clients."},
 	}

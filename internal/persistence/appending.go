@@ -21,6 +21,8 @@ type appending struct {
 
 	log *aof.Log // nil while appendonly is off, except for a rewrite
 	on  bool
+	// writeDelay, which DEBUG sets, is spent before each write.
+	writeDelay time.Duration
 
 	scheduled bool
 	rewrite   *aof.Rewrite
@@ -142,6 +144,9 @@ func (m *Manager) flushLog(now time.Time) {
 		a.log.Policy = aof.Always
 	default:
 		a.log.Policy = aof.EverySecond
+	}
+	if a.writeDelay > 0 && a.log.Status().Buffered > 0 {
+		time.Sleep(a.writeDelay)
 	}
 	a.log.Flush(now)
 	if err := a.err(); a.failing != (err != nil) {

@@ -1,6 +1,9 @@
 package persistence
 
 import (
+	"math"
+	"time"
+
 	. "gyre/internal/command"
 	"gyre/internal/command/debugcmd"
 )
@@ -75,7 +78,18 @@ func (m *Manager) DebugTools() []debugcmd.Tool {
 			Summary: "Saves a snapshot and loads it. NOFLUSH adds its keys to those there, and MERGE lets it replace them."},
 		{Name: "LOADAOF", Run: m.unlessLoading(m.loadAOF),
 			Summary: "Replaces the data with that of the append-only file."},
+		{Name: "AOF-FLUSH-SLEEP", Min: 1, Max: 1, Run: m.setWriteDelay, Syntax: "microseconds",
+			Summary: "Stops the event loop for this long before each write to the append-only file."},
 	}
+}
+
+func (m *Manager) setWriteDelay(c *Call) error {
+	micros, err := c.IntArgIn(2, 0, math.MaxInt32)
+	if err != nil {
+		return err
+	}
+	m.appending.writeDelay = time.Duration(micros) * time.Microsecond
+	return c.OK()
 }
 
 func (m *Manager) unlessLoading(run Handler) Handler {

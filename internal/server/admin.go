@@ -1,6 +1,7 @@
 package server
 
 import (
+	"gyre/internal/client"
 	. "gyre/internal/command"
 	"gyre/internal/config"
 )
@@ -36,6 +37,10 @@ func (s *Server) time(c *Call) error {
 	c.Out.BulkInt(micros / 1e6)
 	c.Out.BulkInt(micros % 1e6)
 	return nil
+}
+
+func (s *Server) mayUseModules(c *Call) bool {
+	return allowedBy(s.cfg.EnableModuleCommand, client.Of(c))
 }
 
 func redactSettings(args [][]byte) {

@@ -2,6 +2,7 @@ package server
 
 import (
 	"gyre/internal/command"
+	"gyre/internal/command/artcmd"
 	"gyre/internal/command/bitcmd"
 	"gyre/internal/command/clustercmd"
 	"gyre/internal/command/conncmd"
@@ -13,6 +14,7 @@ import (
 	"gyre/internal/command/keycmd"
 	"gyre/internal/command/listcmd"
 	"gyre/internal/command/metacmd"
+	"gyre/internal/command/modulecmd"
 	"gyre/internal/command/setcmd"
 	"gyre/internal/command/sortcmd"
 	"gyre/internal/command/strcmd"
@@ -58,7 +60,9 @@ func (s *Server) commandTable() *command.Table {
 		s.observer.Commands(),
 		metacmd.Commands(func() *command.Table { return s.commands }),
 		clustercmd.Commands(),
+		modulecmd.Commands(s.mayUseModules, s.log),
+		artcmd.Commands(),
 		s.adminCommands(),
-		debugcmd.Commands(s.debugTools(), s.persistence.DebugTools(), s.replication.DebugTools()),
+		debugcmd.Commands(s.log, s.debugTools(), s.persistence.DebugTools(), s.replication.DebugTools()),
 	)...)
 }

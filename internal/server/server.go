@@ -106,6 +106,7 @@ type Server struct {
 	stopped      bool
 	failure      error // for Run to return
 
+	dedicated  bool
 	supervisor string
 	oomScore   *daemon.OOMScore // nil unless the process is the server's
 
@@ -117,7 +118,7 @@ type Server struct {
 // server takes cfg over.
 func New(cfg *config.Config, opts Options) (*Server, error) {
 	s := &Server{cfg: cfg, log: opts.Log, clock: newClock(opts.Now), ready: opts.Ready, runID: replication.RandomID()}
-	s.supervisor = cmp.Or(opts.Supervisor, "no")
+	s.dedicated, s.supervisor = opts.Dedicated, cmp.Or(opts.Supervisor, "no")
 	s.log.SetLevel(cfg.LogLevel)
 	if cfg.MachineMemory == 0 {
 		cfg.MachineMemory = info.SystemMemory()

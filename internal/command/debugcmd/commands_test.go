@@ -3,6 +3,7 @@ package debugcmd_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -56,4 +57,55 @@ func TestObjectDescribesAValue(t *testing.T) {
 		RPUSH l a b c
 		DEBUG OBJECT l => +Value at:0x0 refcount:1 encoding:quicklist serializedlength:28 lru:3511296 lru_seconds_idle:0 ql_nodes:2 ql_avg_node:1.50 ql_listpack_max:2 ql_compressed:0 ql_uncompressed_size:23
 	`)
+}
+
+func TestPackedThresholdOutlastsOtherSettings(t *testing.T) {
+	c := servertest.Start(t).Dial()
+	c.Run(`
+		DEBUG QUICKLIST-PACKED-THRESHOLD 4gb => -ERR argument must be a memory value...
+		DEBUG QUICKLIST-PACKED-THRESHOLD x   => -ERR argument must be a memory value...
+		DEBUG QUICKLIST-PACKED-THRESHOLD 3b  => +OK
+		CONFIG SET list-max-listpack-size 4
+		RPUSH l a b long c d
+	`)
+	assert.Contains(t, c.Line("DEBUG OBJECT l"), " ql_nodes:3 ")
+}
+
+func TestTableStats(t *testing.T) {
+	c := servertest.Start(t, "--set-max-listpack-entries", "0", "--zset-max-listpack-entries", "0").Dial()
+	assert.Contains(t, c.Line("DEBUG HTSTATS 0"), `table size: 0\n number of elements: 0\n segments: 0\n`)
+	c.Run(`
+		SADD set a b c
+		ZADD z 1 a 2 b
+		EXPIRE z 1000
+		DEBUG POPULATE 498
+		DEBUG HTSTATS 16        => -ERR Out of range database
+		DEBUG HTSTATS-KEY none  => -ERR no such key
+		DEBUG HTSTATS-KEY key:1 => -ERR The value stored at the specified key is not represented...
+	`)
+	assert.Regexp(t, `table size: 1008\\n number of elements: 500\\n segments: 2\\n directory depth: 1\\n.*with a deadline: 1\\n`, c.Line("DEBUG HTSTATS 0"))
+	assert.Contains(t, c.Line("DEBUG HTSTATS-KEY set FULL"), `number of elements: 3\n segments: 1\n`)
+	assert.Contains(t, c.Line("DEBUG HTSTATS-KEY z"), `number of elements: 2\n`)
+}
+
+func TestAnEmbeddedServerDoesNotCrash(t *testing.T) {
+	servertest.Start(t).Dial().Run(`
+		DEBUG SEGFAULT => -ERR an embedded server cannot end its process
+		DEBUG PANIC    => -ERR an embedded server cannot end its process
+	`)
+}
+
+func TestAOFFlushSleepHoldsAWritesReply(t *testing.T) {
+	c := servertest.Start(t, "--appendonly", "yes").Dial()
+	c.Run(`
+		DEBUG AOF-FLUSH-SLEEP -1     => -ERR value is out of range...
+		DEBUG AOF-FLUSH-SLEEP 100000 => +OK
+	`)
+	began := time.Now()
+	c.Run("SET k v => +OK")
+	assert.GreaterOrEqual(t, time.Since(began), 100*time.Millisecond)
+}
+
+func TestThePatternMatcherPassesItsSelfTest(t *testing.T) {
+	servertest.Start(t).Dial().Run("DEBUG STRINGMATCH-TEST => +Apparently Redis did not crash: test passed")
 }
