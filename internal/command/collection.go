@@ -20,40 +20,6 @@ func ClampIndexes(start, end int64, n int) (from, to int) {
 	return int(start), int(end) + 1
 }
 
-// MultiPop holds the arguments of LMPOP, ZMPOP and their blocking forms.
-type MultiPop struct {
-	First, End int  // the keys are Args[First:End]
-	Back       bool // the second of the two ends was named
-	Count      int
-}
-
-// MultiPopArgs parses "numkeys key ... <front | back> [COUNT count]" from argument i on.
-func (c *Call) MultiPopArgs(i int, front, back string) (MultiPop, error) {
-	keys, err := c.IntArgOr(i, 1, Error("ERR numkeys should be greater than 0"))
-	if err != nil {
-		return MultiPop{}, err
-	}
-	if keys >= int64(len(c.Args)-i-1) {
-		return MultiPop{}, ErrSyntax
-	}
-	p := MultiPop{First: i + 1, End: i + 1 + int(keys), Count: 1}
-	if p.Back = Is(c.Args[p.End], back); !p.Back && !Is(c.Args[p.End], front) {
-		return p, ErrSyntax
-	}
-	rest := c.Args[p.End+1:]
-	if len(rest) >= 2 && Is(rest[0], "count") {
-		count, err := c.IntArgOr(p.End+2, 1, Error("ERR count should be greater than 0"))
-		if err != nil {
-			return p, err
-		}
-		p.Count, rest = int(count), rest[2:]
-	}
-	if len(rest) > 0 {
-		return p, ErrSyntax
-	}
-	return p, nil
-}
-
 // RandomArgs parses "count [option]" from argument 2 on, as HRANDFIELD and its
 // relatives take it. An empty option means that the command has none.
 func (c *Call) RandomArgs(option string) (count int, withOption bool, err error) {

@@ -39,75 +39,33 @@ func (e end) popCounted(c *Call) error {
 	return nil
 }
 
+func pops() Pops {
+	return Pops{Type: keyspace.TypeList, Front: "left", Back: "right", Take: popSeveral}
+}
+
 func (e end) popOrWait(c *Call) error {
-	last := len(c.Args) - 1
-	timeout, err := c.SecondsTimeout(last)
-	if err != nil {
+	key, err := pops().FirstOrBlock(c)
+	if err != nil || !key.Exists() {
 		return err
-	}
-	l, err := firstList(c, 1, last)
-	if err != nil {
-		return err
-	}
-	if !l.Exists() {
-		return c.Block(Wait{Keys: c.Args[1:last], Type: keyspace.TypeList, Timeout: timeout})
 	}
 	c.Out.Array(2)
-	c.Out.Bulk(l.Key())
-	c.Effect(e.popCommand(), l.Key())
-	return e.takeOne(c, &l)
+	c.Out.Bulk(key.Key())
+	c.Effect(e.popCommand(), key.Key())
+	return e.takeOne(c, &keyspace.List{Entry: key})
 }
 
-func lmpop(c *Call) error {
-	args, err := c.MultiPopArgs(1, "left", "right")
-	if err != nil {
-		return err
-	}
-	served, err := popFirstList(c, args)
-	if err == nil && !served {
-		c.Out.NullArray()
-	}
-	return err
-}
+func lmpop(c *Call) error { return pops().Several(c) }
 
-func blmpop(c *Call) error {
-	args, err := c.MultiPopArgs(2, "left", "right")
-	if err != nil {
-		return err
-	}
-	timeout, err := c.SecondsTimeout(1)
-	if err != nil {
-		return err
-	}
-	if served, err := popFirstList(c, args); served || err != nil {
-		return err
-	}
-	return c.Block(Wait{Keys: c.Args[args.First:args.End], Type: keyspace.TypeList, Timeout: timeout})
-}
+func blmpop(c *Call) error { return pops().SeveralOrBlock(c) }
 
-// popFirstList serves LMPOP or BLMPOP, if any of the lists exists.
-func popFirstList(c *Call, args MultiPop) (served bool, err error) {
-	l, err := firstList(c, args.First, args.End)
-	if err != nil || !l.Exists() {
-		return false, err
-	}
-	e, n := left, min(args.Count, l.Len())
-	if args.Back {
+func popSeveral(c *Call, key keyspace.Entry, back bool, count int) {
+	l := keyspace.List{Entry: key}
+	e, n := left, min(count, l.Len())
+	if back {
 		e = right
 	}
-	c.Out.Array(2)
-	c.Out.Bulk(l.Key())
 	e.takeMany(c, &l, n)
 	c.Effect(e.popCommand(), l.Key(), Digits(int64(n)))
-	return true, nil
-}
-
-// firstList opens the keys in Args[from:to] until one exists, and returns the last it opened.
-func firstList(c *Call, from, to int) (l keyspace.List, err error) {
-	for i := from; i < to && !l.Exists(); i++ {
-		l, err = write(c, i)
-	}
-	return l, err
 }
 
 // takeOne replies with the element at the end, and removes it.

@@ -56,28 +56,17 @@ func popFrom(start end) Handler {
 	}
 }
 
-// firstExisting opens the first key in Args[from:to] that exists, or else the last.
-func firstExisting(c *Call, from, to int) (z keyspace.SortedSet, err error) {
-	for i := from; i < to && !z.Exists(); i++ {
-		z, err = write(c, i)
-	}
-	return z, err
+func pops() Pops {
+	return Pops{Type: keyspace.TypeSortedSet, Front: "min", Back: "max", Take: popSeveral}
 }
 
 func awaitFrom(start end) Handler {
 	return func(c *Call) error {
-		last := len(c.Args) - 1
-		timeout, err := c.SecondsTimeout(last)
-		if err != nil {
+		key, err := pops().FirstOrBlock(c)
+		if err != nil || !key.Exists() {
 			return err
 		}
-		z, err := firstExisting(c, 1, last)
-		if err != nil {
-			return err
-		}
-		if !z.Exists() {
-			return c.Block(Wait{Keys: c.Args[1:last], Type: keyspace.TypeSortedSet, Timeout: timeout})
-		}
+		z := keyspace.SortedSet{Entry: key}
 		c.Out.Array(3)
 		c.Out.Bulk(z.Key())
 		pop(c, &z, start, 1, false)
@@ -87,45 +76,15 @@ func awaitFrom(start end) Handler {
 	}
 }
 
-func zmpop(c *Call) error {
-	p, err := c.MultiPopArgs(1, "min", "max")
-	if err != nil {
-		return err
-	}
-	served, err := popSeveral(c, p)
-	if err == nil && !served {
-		c.Out.NullArray()
-	}
-	return err
-}
+func zmpop(c *Call) error { return pops().Several(c) }
 
-func bzmpop(c *Call) error {
-	p, err := c.MultiPopArgs(2, "min", "max")
-	if err != nil {
-		return err
-	}
-	timeout, err := c.SecondsTimeout(1)
-	if err != nil {
-		return err
-	}
-	if served, err := popSeveral(c, p); served || err != nil {
-		return err
-	}
-	return c.Block(Wait{Keys: c.Args[p.First:p.End], Type: keyspace.TypeSortedSet, Timeout: timeout})
-}
+func bzmpop(c *Call) error { return pops().SeveralOrBlock(c) }
 
-// popSeveral replies only if one of the keys exists.
-func popSeveral(c *Call, p MultiPop) (served bool, err error) {
-	z, err := firstExisting(c, p.First, p.End)
-	if err != nil || !z.Exists() {
-		return false, err
-	}
-	start, n := end(p.Back), min(p.Count, z.Len())
-	c.Out.Array(2)
-	c.Out.Bulk(z.Key())
+func popSeveral(c *Call, key keyspace.Entry, back bool, count int) {
+	z := keyspace.SortedSet{Entry: key}
+	start, n := end(back), min(count, z.Len())
 	c.Out.Array(n)
 	pop(c, &z, start, n, true)
 	command, _ := start.popNames()
 	c.Effect(command, z.Key(), Digits(int64(n)))
-	return true, nil
 }
