@@ -34,7 +34,7 @@ func get(c *command.Call) error {
 
 func mget(c *command.Call) error {
 	c.Out.Array(len(c.Args) - 1)
-	for i := 1; i < len(c.Args); i++ {
+	for i := 1; i < len(c.Args) && !c.Abandoned; i++ {
 		c.PrefetchAt(i, 1)
 		e := c.DB.Read(c.Args[i])
 		reply(c, &e)

@@ -3,6 +3,10 @@ package strcmd_test
 import (
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
+	"gyre/internal/command/commandtest"
+	"gyre/internal/command/strcmd"
 	"gyre/internal/server/servertest"
 )
 
@@ -39,4 +43,12 @@ func TestGetEx(t *testing.T) {
 		GETEX k PXAT 1 => "v"
 		EXISTS k => 0
 	`)
+}
+
+func TestAnAbandonedReplyIsNotBuilt(t *testing.T) {
+	r := commandtest.New(t, strcmd.Commands())
+	r.Run("SET k v")
+	r.Call.Abandoned = true
+	r.Run("MGET k k")
+	assert.Equal(t, "*2\r\n", string(r.Call.Out.Buf))
 }
