@@ -98,11 +98,11 @@ func (c *Call) Expire(e *keyspace.Entry, deadline int64) {
 	c.Effect("PEXPIREAT", e.Key(), Digits(deadline))
 }
 
-// AddInts returns a + b, or ErrOverflow.
+// AddInts returns a + b, or the error for an overflow.
 func AddInts(a, b int64) (int64, error) {
 	sum := a + b
 	if (sum > a) != (b > 0) {
-		return 0, ErrOverflow
+		return 0, Error("ERR increment or decrement would overflow")
 	}
 	return sum, nil
 }

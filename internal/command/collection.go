@@ -2,8 +2,8 @@ package command
 
 import "math"
 
-// ErrOutOfRange is the error for a count whose reply could not be built.
-const ErrOutOfRange Error = "ERR value is out of range"
+// errOutOfRange is the error for a count whose reply could not be built.
+const errOutOfRange Error = "ERR value is out of range"
 
 // ClampIndexes turns inclusive indexes into a collection of n members, which
 // count from its end if negative, into a half-open range within it.
@@ -30,7 +30,7 @@ func (c *Call) RandomArgs(option string) (count int, withOption bool, err error)
 	case len(c.Args) > 4, withOption && (option == "" || !Is(c.Args[3], option)):
 		err = ErrSyntax
 	case withOption && max(n, -n) > math.MaxInt64/2:
-		err = ErrOutOfRange
+		err = errOutOfRange
 	}
 	return int(n), withOption, err
 }
@@ -42,7 +42,7 @@ func (c *Call) Repeat(n int, reply func()) error {
 	start := len(c.Out.Buf)
 	for left := int64(n); left > 0 && !c.Abandoned; left-- {
 		if left > (c.Config.ProtoMaxBulkLen-int64(len(c.Out.Buf)-start))/shortest {
-			return ErrOutOfRange
+			return errOutOfRange
 		}
 		reply()
 	}

@@ -24,7 +24,6 @@ const (
 	ErrNotInteger  Error = "ERR value is not an integer or out of range"
 	ErrNotPositive Error = "ERR value is out of range, must be positive"
 	ErrNotFloat    Error = "ERR value is not a valid float"
-	ErrOverflow    Error = "ERR increment or decrement would overflow"
 	ErrNoSuchKey   Error = "ERR no such key"
 	ErrDBRange     Error = "ERR DB index is out of range"
 	ErrTooLong     Error = "ERR string exceeds maximum allowed size (proto-max-bulk-len)"

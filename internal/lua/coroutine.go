@@ -14,12 +14,11 @@ type Coroutine struct {
 // Status is what coroutine.status returns.
 type Status string
 
-// The statuses of a coroutine.
 const (
-	Suspended Status = "suspended"
-	Running   Status = "running"
-	Normal    Status = "normal"
-	Dead      Status = "dead"
+	suspended Status = "suspended"
+	running   Status = "running"
+	normal    Status = "normal"
+	dead      Status = "dead"
 )
 
 // Value returns co as a Value.
@@ -32,7 +31,7 @@ func (co *Coroutine) Status() Status { return co.status }
 func (s *State) NewCoroutine(body *Function) *Coroutine {
 	const slots = len(window{}) + 16
 	s.Charge(coroutineSize + slots*valueSize)
-	co := &Coroutine{status: Suspended}
+	co := &Coroutine{status: suspended}
 	co.saved = thread{stack: make([]Value, slots), top: 1, dirty: 1, globals: s.globals}
 	co.saved.stack[0] = body.Value()
 	return co
@@ -45,7 +44,7 @@ func (s *State) Running() *Coroutine { return s.running }
 // number, or else it returns the error that ended co or kept it from running.
 func (s *State) Resume(co *Coroutine, args int) (int, *Error) {
 	s.top -= args
-	if co.status != Suspended {
+	if co.status != suspended {
 		return 0, &Error{Value: String("cannot resume " + string(co.status) + " coroutine")}
 	}
 	if s.nesting >= maxNativeDepth {
@@ -56,7 +55,7 @@ func (s *State) Resume(co *Coroutine, args int) (int, *Error) {
 		s.Return(co.saved.stack[co.saved.top-n : co.saved.top]...)
 		co.saved.top -= n
 	}
-	if co.status == Dead {
+	if co.status == dead {
 		co.saved.closeUpvalues(0)
 		co.saved = thread{}
 	}
@@ -73,15 +72,15 @@ func (s *State) runCoroutine(co *Coroutine, args int) (n int, err *Error) {
 	s.top += args
 	s.thread, co.saved = co.saved, s.thread
 	co.resumer, s.running = s.running, co
-	co.resumer.setStatus(Normal)
+	co.resumer.setStatus(normal)
 	s.nesting++
-	co.status, co.nesting = Running, s.nesting
-	end := Dead
+	co.status, co.nesting = running, s.nesting
+	end := dead
 	defer func() {
 		s.thread, co.saved = co.saved, s.thread
 		s.top -= args
 		s.running, s.nesting, s.handlers = co.resumer, outer.nesting, outer.handlers
-		s.running.setStatus(Running)
+		s.running.setStatus(running)
 		co.status, co.resumer = end, nil
 	}()
 	err = s.try(mark{}, func() {
@@ -93,7 +92,7 @@ func (s *State) runCoroutine(co *Coroutine, args int) (n int, err *Error) {
 		}
 		s.execute(1)
 		if n = s.top; len(s.frames) > 0 {
-			n, end = s.Top(), Suspended
+			n, end = s.Top(), suspended
 		}
 	})
 	return n, err

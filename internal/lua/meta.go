@@ -95,8 +95,8 @@ func (s *State) setIndex(v, key, value Value, register int32) {
 	s.runtimeError("loop in settable")
 }
 
-// Equal is a == b, with metamethods.
-func (s *State) Equal(a, b Value) bool {
+// equal is a == b, with metamethods.
+func (s *State) equal(a, b Value) bool {
 	s.Scan(a)
 	if RawEqual(a, b) {
 		return true

@@ -67,7 +67,7 @@ func (s *State) store(slot int, v Value) { s.stack[slot] = v }
 func (s *State) compare(op opcode, a, b Value) bool {
 	switch op {
 	case opEqual:
-		return s.Equal(a, b)
+		return s.equal(a, b)
 	case opLess:
 		return s.Less(a, b)
 	}
