@@ -6,12 +6,14 @@ package roster
 import (
 	"iter"
 	"maps"
+
+	"gyre/internal/elastic"
 )
 
 // Roster relates topics to members, and keeps a topic's members in the order
 // they joined. The zero value is empty.
 type Roster[T, M comparable] struct {
-	topics  map[T]*queue[M]
+	topics  elastic.Map[T, *queue[M]]
 	members map[M]map[T]*seat[M]
 }
 
@@ -31,13 +33,13 @@ func (r *Roster[T, M]) Join(topic T, m M) bool {
 	if r.Has(topic, m) {
 		return false
 	}
-	if r.topics == nil {
-		r.topics, r.members = map[T]*queue[M]{}, map[M]map[T]*seat[M]{}
+	if r.members == nil {
+		r.members = map[M]map[T]*seat[M]{}
 	}
-	q := r.topics[topic]
+	q := r.topics.Get(topic)
 	if q == nil {
 		q = &queue[M]{}
-		r.topics[topic] = q
+		r.topics.Set(topic, q)
 	}
 	s := &seat[M]{member: m, prev: q.last}
 	if q.last != nil {
@@ -64,7 +66,7 @@ func (r *Roster[T, M]) Leave(topic T, m M) bool {
 	if delete(seats, topic); len(seats) == 0 {
 		delete(r.members, m)
 	}
-	q := r.topics[topic]
+	q := r.topics.Get(topic)
 	if s.prev != nil {
 		s.prev.next = s.next
 	} else {
@@ -77,7 +79,7 @@ func (r *Roster[T, M]) Leave(topic T, m M) bool {
 	}
 	s.vacated = true // It keeps next, for a walk that stands on it.
 	if q.len--; q.len == 0 {
-		delete(r.topics, topic)
+		r.topics.Delete(topic)
 	}
 	return true
 }
@@ -93,10 +95,10 @@ func (r *Roster[T, M]) LeaveAll(m M) {
 func (r *Roster[T, M]) Has(topic T, m M) bool { return r.members[m][topic] != nil }
 
 // Len returns the number of topics that have members.
-func (r *Roster[T, M]) Len() int { return len(r.topics) }
+func (r *Roster[T, M]) Len() int { return r.topics.Len() }
 
 // Topics yields the topics that have members.
-func (r *Roster[T, M]) Topics() iter.Seq[T] { return maps.Keys(r.topics) }
+func (r *Roster[T, M]) Topics() iter.Seq[T] { return r.topics.Keys() }
 
 // CountTopics returns the number of topics that m has joined.
 func (r *Roster[T, M]) CountTopics(m M) int { return len(r.members[m]) }
@@ -106,7 +108,7 @@ func (r *Roster[T, M]) TopicsOf(m M) iter.Seq[T] { return maps.Keys(r.members[m]
 
 // Count returns the number of members of a topic.
 func (r *Roster[T, M]) Count(topic T) int {
-	if q := r.topics[topic]; q != nil {
+	if q := r.topics.Get(topic); q != nil {
 		return q.len
 	}
 	return 0
@@ -115,7 +117,7 @@ func (r *Roster[T, M]) Count(topic T) int {
 // Members yields a topic's members, earliest first. Any may leave meanwhile.
 func (r *Roster[T, M]) Members(topic T) iter.Seq[M] {
 	return func(yield func(M) bool) {
-		q := r.topics[topic]
+		q := r.topics.Get(topic)
 		if q == nil {
 			return
 		}
