@@ -1,9 +1,6 @@
 package tracking
 
 import (
-	"slices"
-	"strings"
-
 	"gyre/internal/client"
 	. "gyre/internal/command"
 )
@@ -83,11 +80,7 @@ func (m *Manager) tracking(c *Call) error {
 	if o.broadcast && o.prefixes == nil {
 		o.prefixes = []string{""}
 	}
-	for _, prefix := range o.prefixes {
-		if m.prefixes.Join(prefix, cl) {
-			cl.Charge(client.Prefixes, len(prefix))
-		}
-	}
+	m.prefixes.join(cl, o.prefixes)
 	return c.OK()
 }
 
@@ -105,21 +98,7 @@ func (m *Manager) checkOptions(cl *client.Client, o options) error {
 	case o.optIn && was.optOut || o.optOut && was.optIn:
 		return Error("ERR You can't switch OPTIN/OPTOUT mode" + turnOff)
 	}
-	return checkOverlap(o.prefixes, slices.Sorted(m.prefixes.TopicsOf(cl)))
-}
-
-func checkOverlap(prefixes, existing []string) error {
-	const message = "ERR Prefix '%s' overlaps with %s prefix '%s'. Prefixes for a single client must not overlap."
-	for i, prefix := range prefixes {
-		overlaps := func(other string) bool { return strings.HasPrefix(prefix, other) || strings.HasPrefix(other, prefix) }
-		if j := slices.IndexFunc(existing, overlaps); j >= 0 {
-			return Errorf(message, prefix, "an existing", existing[j])
-		}
-		if j := slices.IndexFunc(prefixes[i+1:], overlaps); j >= 0 {
-			return Errorf(message, prefix, "another provided", prefixes[i+1+j])
-		}
-	}
-	return nil
+	return checkOverlap(o.prefixes, m.prefixes.sorted[cl])
 }
 
 func (m *Manager) caching(c *Call) error {
@@ -161,5 +140,5 @@ func (m *Manager) trackingInfo(c *Call) error {
 	c.Out.BulkString("redirect")
 	c.Out.Int(cl.RedirectID())
 	c.Out.BulkString("prefixes")
-	return c.Strings(slices.Sorted(m.prefixes.TopicsOf(cl)))
+	return c.Strings(m.prefixes.sorted[cl])
 }

@@ -9,13 +9,12 @@ package tracking
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"gyre/internal/client"
 	"gyre/internal/command"
 	"gyre/internal/config"
+	"gyre/internal/elastic"
 	"gyre/internal/info"
-	"gyre/internal/roster"
 )
 
 // Manager knows which clients may have cached which keys.
@@ -25,24 +24,21 @@ type Manager struct {
 	modes   map[*client.Client]mode
 
 	// readers holds sorted IDs and not clients, so that a client can leave without a search.
-	readers  map[string][]int64
+	readers  elastic.Map[string, []int64]
 	items    int // IDs in readers
 	keyBytes int
 	keys     []command.KeyRef
 
-	prefixes roster.Roster[string, *client.Client]
-	changed  map[string]map[string]*client.Client // by prefix and key: who last changed it
-	flushed  bool                                 // by the running command
+	prefixes prefixes
+	changed  elastic.Map[string, map[string]*client.Client] // by prefix and key: who last changed it
+	flushed  bool                                           // by the running command
 }
 
 type mode struct{ optIn, optOut, noLoop bool }
 
 // New returns a Manager with no tracking clients.
 func New(cfg *config.Config, clients *client.Registry) *Manager {
-	return &Manager{
-		cfg: cfg, clients: clients, modes: map[*client.Client]mode{},
-		readers: map[string][]int64{}, changed: map[string]map[string]*client.Client{},
-	}
+	return &Manager{cfg: cfg, clients: clients, modes: map[*client.Client]mode{}}
 }
 
 // Clients returns the number of clients with tracking on.
@@ -54,19 +50,20 @@ func (m *Manager) Forget(cl *client.Client) {
 		return
 	}
 	cl.Flags &^= client.Tracking | client.Broadcast | client.BrokenForward | client.CachingChosen
-	m.prefixes.LeaveAll(cl)
-	cl.RefundAll(client.Prefixes)
+	m.prefixes.leaveAll(cl)
 	if delete(m.modes, cl); len(m.modes) == 0 {
 		m.forgetReads()
 	}
 }
 
-func (m *Manager) forgetReads() { m.readers, m.items, m.keyBytes = map[string][]int64{}, 0, 0 }
+func (m *Manager) forgetReads() {
+	m.readers, m.items, m.keyBytes, m.keys = elastic.Map[string, []int64]{}, 0, 0, nil
+}
 
 // Memory returns about how many bytes it takes to remember who has read what.
 func (m *Manager) Memory() int64 {
 	const mapEntry, id = 64, 8
-	return int64(len(m.readers)*mapEntry + m.keyBytes + m.items*id)
+	return int64(m.readers.Len()*mapEntry + m.keyBytes + m.items*id)
 }
 
 // AfterCommand follows every command, also one within a transaction.
@@ -89,26 +86,37 @@ func (m *Manager) AfterCommand(spec *command.Spec, args [][]byte) {
 	}
 	m.keys, _ = spec.AppendKeys(m.keys[:0], args)
 	for _, key := range m.keys {
-		ids := m.readers[string(args[key.Index])]
-		if i, found := slices.BinarySearch(ids, cl.ID); !found {
-			if ids == nil {
-				m.keyBytes += len(args[key.Index])
-			}
-			m.readers[string(args[key.Index])] = slices.Insert(ids, i, cl.ID)
-			m.items++
-		}
+		m.remember(args[key.Index], cl.ID)
 	}
+}
+
+func (m *Manager) remember(key []byte, id int64) {
+	ids := m.readers.Get(string(key))
+	if _, found := slices.BinarySearch(ids, id); found {
+		return
+	}
+	m.items -= len(ids)
+	if ids == nil {
+		m.keyBytes += len(key)
+	} else if len(ids) == cap(ids) {
+		// A key that is never written would otherwise collect every client that has come and gone.
+		ids = slices.DeleteFunc(ids, func(id int64) bool { return m.clients.ByID(id) == nil })
+		ids = slices.Grow(ids, len(ids))
+	}
+	i, _ := slices.BinarySearch(ids, id)
+	m.readers.Set(string(key), slices.Insert(ids, i, id))
+	m.items += len(ids) + 1
 }
 
 // Trim does a slice of bringing the table down to tracking-table-max-keys.
 func (m *Manager) Trim() {
 	effort := max(100, 2*len(m.keys)) // more than the last command can have added
-	excess := len(m.readers) - m.cfg.TrackingTableMaxKeys
+	excess := m.readers.Len() - m.cfg.TrackingTableMaxKeys
 	if excess <= 0 || m.cfg.TrackingTableMaxKeys == 0 {
 		return
 	}
 	left := min(excess, effort)
-	for key := range m.readers {
+	for key := range m.readers.Keys() {
 		if left--; left < 0 {
 			return
 		}
@@ -119,27 +127,27 @@ func (m *Manager) Trim() {
 // KeyChanged tells the clients that may have cached a key.
 func (m *Manager) KeyChanged(key []byte) {
 	writer := m.clients.Current()
-	if m.readers[string(key)] != nil {
+	if m.readers.Get(string(key)) != nil {
 		m.invalidate(string(key), writer)
 	}
-	for prefix := range m.prefixes.Topics() {
-		if strings.HasPrefix(string(key), prefix) {
-			if m.changed[prefix] == nil {
-				m.changed[prefix] = map[string]*client.Client{}
-			}
-			// NOLOOP must not hide one client's change behind another's.
-			if earlier, ok := m.changed[prefix][string(key)]; ok && earlier != writer {
-				m.changed[prefix][string(key)] = nil
-			} else {
-				m.changed[prefix][string(key)] = writer
-			}
+	for n := range m.prefixes.lengthsIn(key) {
+		writers := m.changed.Get(string(key[:n]))
+		if writers == nil {
+			writers = map[string]*client.Client{}
+			m.changed.Set(string(key[:n]), writers)
+		}
+		// NOLOOP must not hide one client's change behind another's.
+		if earlier, ok := writers[string(key)]; ok && earlier != writer {
+			writers[string(key)] = nil
+		} else {
+			writers[string(key)] = writer
 		}
 	}
 }
 
 func (m *Manager) invalidate(key string, writer *client.Client) {
-	ids := m.readers[key]
-	delete(m.readers, key)
+	ids := m.readers.Get(key)
+	m.readers.Delete(key)
 	m.keyBytes -= len(key)
 	m.items -= len(ids)
 	for _, id := range ids {
@@ -160,13 +168,14 @@ func (m *Manager) DatabaseChanged() {
 
 // Broadcast sends the changes under each prefix since it was last called.
 func (m *Manager) Broadcast() {
-	if len(m.changed) == 0 {
+	if m.changed.Len() == 0 {
 		return
 	}
-	for _, prefix := range slices.Sorted(maps.Keys(m.changed)) {
-		writers := m.changed[prefix]
+	for _, prefix := range slices.Sorted(m.changed.Keys()) {
+		writers := m.changed.Get(prefix)
+		m.changed.Delete(prefix)
 		all := slices.Sorted(maps.Keys(writers))
-		for cl := range m.prefixes.Members(prefix) {
+		for cl := range m.prefixes.followers.Members(prefix) {
 			keys := all
 			if m.modes[cl].noLoop {
 				keys = slices.DeleteFunc(slices.Clone(all), func(key string) bool { return writers[key] == cl })
@@ -176,7 +185,6 @@ func (m *Manager) Broadcast() {
 			}
 		}
 	}
-	clear(m.changed)
 }
 
 // tell sends an invalidation of some keys, or of all if they are nil.
@@ -223,7 +231,7 @@ func reportBroken(cl *client.Client) {
 
 // Info writes the tracking fields of INFO stats.
 func (m *Manager) Info(r *info.Report) {
-	r.Field("tracking_total_keys", len(m.readers))
+	r.Field("tracking_total_keys", m.readers.Len())
 	r.Field("tracking_total_items", m.items)
-	r.Field("tracking_total_prefixes", m.prefixes.Len())
+	r.Field("tracking_total_prefixes", m.prefixes.followers.Len())
 }

@@ -1,8 +1,11 @@
 package tracking_test
 
 import (
+	"strconv"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/require"
 
 	"gyre/internal/server/servertest"
 )
@@ -64,4 +67,37 @@ func TestAFullTableInvalidatesEarly(t *testing.T) {
 		MGET a b => [nil nil]
 		         => >["invalidate"...`)
 	c.AwaitInfo("tracking_total_keys", "1")
+}
+
+func TestPrefixesOfSeveralLengthsComeAndGo(t *testing.T) {
+	s := servertest.Start(t)
+	c, other := s.Dial(), s.Dial()
+	other.Run("CLIENT TRACKING ON BCAST PREFIX x PREFIX bb PREFIX long")
+	c.Run(`
+		HELLO 3
+		CLIENT TRACKING ON BCAST PREFIX ccc PREFIX a
+		CLIENT TRACKING ON BCAST PREFIX bb
+		CLIENT TRACKINGINFO => {"flags" ~["on" "bcast"] "redirect" 0 "prefixes" ["a" "bb" "ccc"]}`)
+	other.Run("CLIENT TRACKING OFF\nMSET a 1 b 1 bb1 1 cc 1 cccc 1 long 1")
+	c.Run(`
+		=> >["invalidate" ["a"]]
+		=> >["invalidate" ["bb1"]]
+		=> >["invalidate" ["cccc"]]
+		PING => +PONG`)
+}
+
+func TestReadersThatHaveGoneDoNotPileUp(t *testing.T) {
+	s := servertest.Start(t)
+	c := s.Dial()
+	c.Run("HELLO 3\nCLIENT TRACKING ON\nGET k")
+	for range 100 {
+		s.Dial().Run("CLIENT TRACKING ON\nGET k\nQUIT")
+		c.AwaitInfo("tracking_clients", "1")
+	}
+	items, err := strconv.Atoi(c.Info("tracking_total_items"))
+	require.NoError(t, err)
+	require.Less(t, items, 10)
+	s.Dial().Run("SET k 1")
+	c.Run(`=> >["invalidate" ["k"]]`)
+	require.Equal(t, "0", c.Info("tracking_total_items"))
 }
