@@ -13,10 +13,14 @@ import (
 	"gyre/eventloop"
 	"gyre/internal/client"
 	"gyre/internal/command"
+	"gyre/internal/elastic"
 	"gyre/internal/info"
 	"gyre/internal/roster"
 	"gyre/keyspace"
 )
+
+// keptReady is the longest list of ready keys that is kept for reuse.
+const keptReady = 1024
 
 // Retry runs a request again. It replies, or calls Block once more.
 type Retry func(cl *client.Client, spec *command.Spec, args [][]byte)
@@ -33,12 +37,20 @@ type Manager struct {
 
 	waiters map[*client.Client]*waiter
 	places  roster.Roster[command.Place, *waiter]
-	needy   int // waiters with needsKeys
+	needy   roster.Roster[command.Place, *waiter] // those with needsKeys
+	teams   roster.Roster[teamAt, *waiter]
+	timed   int // waiters with a timer
 	// conditional holds the waiters that have an until.
 	conditional map[*waiter]struct{}
 
 	ready   []command.Place // changed, and not yet looked at
-	isReady map[command.Place]bool
+	isReady elastic.Map[command.Place, bool]
+}
+
+// teamAt is the members of a team who wait for one key.
+type teamAt struct {
+	place command.Place
+	team  string
 }
 
 type waiter struct {
@@ -47,6 +59,7 @@ type waiter struct {
 	args      [][]byte
 	wants     keyspace.Type
 	needsKeys bool
+	team      string // empty for none
 	until     func() bool
 	reply     func() error
 	timer     *eventloop.Timer // nil without a timeout
@@ -56,7 +69,7 @@ type waiter struct {
 func New(loop *eventloop.Loop, clients *client.Registry, retry Retry, interrupted Interrupted) *Manager {
 	return &Manager{
 		loop: loop, clients: clients, retry: retry, interrupted: interrupted,
-		waiters: map[*client.Client]*waiter{}, isReady: map[command.Place]bool{}, conditional: map[*waiter]struct{}{},
+		waiters: map[*client.Client]*waiter{}, conditional: map[*waiter]struct{}{},
 	}
 }
 
@@ -73,17 +86,22 @@ func (m *Manager) Block(cl *client.Client) {
 	if wait.Retry == nil {
 		wait.Retry = call.Args
 	}
-	w := &waiter{client: cl, spec: call.Spec, args: slices.Clone(wait.Retry), wants: wait.Type, needsKeys: wait.NeedsKeys}
+	w := &waiter{client: cl, spec: call.Spec, args: slices.Clone(wait.Retry), wants: wait.Type}
+	w.needsKeys, w.team = wait.NeedsKeys, string(wait.Team)
 	for i, arg := range w.args {
 		w.args[i] = bytes.Clone(arg)
 		cl.Charge(client.Waits, len(arg))
 	}
 	m.waiters[cl] = w
 	for _, key := range wait.Keys {
-		m.places.Join(command.Place{DB: call.DB, Key: string(key)}, w)
-	}
-	if w.needsKeys {
-		m.needy++
+		place := command.Place{DB: call.DB, Key: string(key)}
+		m.places.Join(place, w)
+		if w.needsKeys {
+			m.needy.Join(place, w)
+		}
+		if w.team != "" {
+			m.teams.Join(teamAt{place, w.team}, w)
+		}
 	}
 	if w.until, w.reply = wait.Until, wait.Reply; w.until != nil {
 		m.conditional[w] = struct{}{}
@@ -91,6 +109,7 @@ func (m *Manager) Block(cl *client.Client) {
 	if wait.Timeout > 0 {
 		w.timer = m.loop.NewTimer(func() { m.interrupt(cl, nil) })
 		w.timer.Reset(wait.Timeout)
+		m.timed++
 	}
 }
 
@@ -103,12 +122,12 @@ func (m *Manager) Forget(cl *client.Client) {
 	delete(m.waiters, cl)
 	delete(m.conditional, w)
 	m.places.LeaveAll(w)
+	m.needy.LeaveAll(w)
+	m.teams.LeaveAll(w)
 	cl.RefundAll(client.Waits)
-	if w.needsKeys {
-		m.needy--
-	}
 	if w.timer != nil {
 		w.timer.Stop()
+		m.timed--
 	}
 	cl.Flags &^= client.Blocked
 	cl.LastActive = cl.Call.Now()
@@ -169,8 +188,8 @@ func (m *Manager) DatabaseChanged(db *keyspace.DB) {
 }
 
 func (m *Manager) markReady(place command.Place) {
-	if !m.isReady[place] {
-		m.isReady[place] = true
+	if !m.isReady.Get(place) {
+		m.isReady.Set(place, true)
 		m.ready = append(m.ready, place)
 	}
 }
@@ -182,28 +201,49 @@ func (m *Manager) AnyReady() bool { return len(m.ready) > 0 }
 // that serving them changes. It is called between requests.
 func (m *Manager) ServeReady() {
 	for i := 0; i < len(m.ready); i++ {
-		delete(m.isReady, m.ready[i])
+		m.isReady.Delete(m.ready[i])
 		m.serve(m.ready[i])
 	}
 	clear(m.ready)
-	m.ready = m.ready[:0]
+	if m.ready = m.ready[:0]; cap(m.ready) > keptReady {
+		m.ready = nil
+	}
 }
 
+// serve stops as soon as the rest of the queue cannot be served, so that a job costs the same however many wait.
 func (m *Manager) serve(place command.Place) {
 	key := []byte(place.Key)
+	dry, idle := map[string]bool{}, 0 // the teams that have found nothing, and their members
 	for w := range m.places.Members(place) {
+		if dry[w.team] {
+			continue
+		}
 		e := place.DB.Inspect(key)
 		switch gone := !e.Exists() || e.Expired(); {
-		case gone && m.needy == 0:
+		case gone && m.needy.Count(place) == 0:
 			return
 		case (gone || e.Type() != w.wants) && !w.needsKeys:
 		case w.client.Conn.Gone():
 			m.Forget(w.client)
 			w.client.Close()
 		default:
-			m.rerun(w)
+			if m.rerun(w); w.team != "" && w.client.Is(client.Blocked) {
+				dry[w.team] = true
+				idle += m.teams.Count(teamAt{place, w.team})
+			}
+		}
+		// A rerun may have had a client evicted, so the sum is checked before it is trusted.
+		if n := m.places.Count(place); idle == n && m.membersOf(dry, place) == n {
+			return
 		}
 	}
+}
+
+func (m *Manager) membersOf(teams map[string]bool, place command.Place) (n int) {
+	for team := range teams {
+		n += m.teams.Count(teamAt{place, team})
+	}
+	return n
 }
 
 func (m *Manager) rerun(w *waiter) {
@@ -218,18 +258,7 @@ func (m *Manager) rerun(w *waiter) {
 
 // Info writes the fields of INFO clients that concern waiting for keys.
 func (m *Manager) Info(r *info.Report) {
-	timed, needed := 0, map[command.Place]bool{}
-	for _, w := range m.waiters {
-		if w.timer != nil {
-			timed++
-		}
-		if w.needsKeys {
-			for place := range m.places.TopicsOf(w) {
-				needed[place] = true
-			}
-		}
-	}
-	r.Field("clients_in_timeout_table", timed)
+	r.Field("clients_in_timeout_table", m.timed)
 	r.Field("total_blocking_keys", m.places.Len())
-	r.Field("total_blocking_keys_on_nokey", len(needed))
+	r.Field("total_blocking_keys_on_nokey", m.needy.Len())
 }

@@ -1,6 +1,7 @@
 package blocking_test
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -102,4 +103,24 @@ func TestUnblock(t *testing.T) {
 		waiter.Run("=> " + reply)
 	}
 	assert.Equal(t, "0", c.Info("total_blocking_keys"))
+}
+
+const readGroup = "XREADGROUP GROUP %s BLOCK 0 STREAMS k >"
+
+// Each run of XREADGROUP makes its consumer, if that is missing, and so leaves a trace.
+func TestAGroupIsNotAskedAgainOnceItHasNothing(t *testing.T) {
+	s := servertest.Start(t)
+	c := s.Dial()
+	c.Run("XGROUP CREATE k g $ MKSTREAM\nXGROUP CREATE k h $")
+	waiting := block(s, fmt.Sprintf(readGroup, "g first"), fmt.Sprintf(readGroup, "g second"), fmt.Sprintf(readGroup, "g third"),
+		fmt.Sprintf(readGroup, "h first"), "XREAD BLOCK 0 STREAMS k $")
+	c.Run("XGROUP DELCONSUMER k g third\nXADD k 1 f v\nXGROUP CREATECONSUMER k g third => 1")
+	for _, i := range []int{0, 3, 4} {
+		waiting[i].Run(`=> [["k" [["1-0" ["f" "v"]]]]]`)
+	}
+	assert.Equal(t, "1", c.Info("total_blocking_keys_on_nokey"))
+	c.Run("XADD k 2 f v\nDEL k")
+	waiting[1].Run(`=> [["k" [["2-0" ["f" "v"]]]]]`)
+	waiting[2].Run(`=> -NOGROUP...`)
+	assert.Equal(t, "0", c.Info("total_blocking_keys_on_nokey"))
 }

@@ -22,6 +22,9 @@ type Wait struct {
 	Retry [][]byte
 	// NeedsKeys also runs it again when a key is deleted or gets another type.
 	NeedsKeys bool
+	// Team, if not empty, is shared by requests that take from one supply, as a consumer group does.
+	// When one of them finds nothing in a key, the others are not run.
+	Team []byte
 
 	// A request that waits for something other than keys is not run again. Its
 	// wait ends when Until holds, and Reply answers it, after a timeout too.

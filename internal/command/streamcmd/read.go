@@ -175,7 +175,10 @@ func (r *reading) replyHistory(c *command.Call, m *member, from streamID) {
 
 // block waits for the keys. $ is to keep the meaning that it has now.
 func (r *reading) block(c *command.Call) error {
-	w := command.Wait{Keys: c.Args[r.first : r.first+r.streams], Type: keyspace.TypeStream, Timeout: r.timeout, NeedsKeys: r.inGroup}
+	w := command.Wait{Keys: c.Args[r.first : r.first+r.streams], Type: keyspace.TypeStream, Timeout: r.timeout}
+	if r.inGroup {
+		w.NeedsKeys, w.Team = true, r.group
+	}
 	for i, key := range w.Keys {
 		if id := r.first + r.streams + i; string(c.Args[id]) == "$" {
 			if w.Retry == nil {
