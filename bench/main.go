@@ -43,6 +43,7 @@ func allSuites() []suite {
 		{"bound", "Peak resident memory under maxmemory, while the sizes of values shift", boundSuite},
 		{"eviction", "Hit rates on a Zipf workload, and SET under constant eviction", evictionSuite},
 		{"stalls", "How soon keys expire, and the longest pauses in growth, expiry, DEL and FLUSHALL", stallsSuite},
+		{"scale", "CPU time and memory at two sizes of connections, keys, values, arguments and waits", scaleSuite},
 	}
 }
 

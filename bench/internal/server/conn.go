@@ -57,16 +57,27 @@ func (c *Conn) Queue(args ...string) {
 	c.queued = resp.AppendCommand(c.queued, raw...)
 }
 
+// Send sends a command, after any that are queued, and leaves its reply to Receive.
+func (c *Conn) Send(args ...string) error {
+	c.Queue(args...)
+	return c.flush()
+}
+
+func (c *Conn) flush() error {
+	if err := c.SetDeadline(time.Now().Add(timeout)); err != nil {
+		return err
+	}
+	_, err := c.conn.Write(c.queued)
+	c.queued = c.queued[:0]
+	return err
+}
+
 // Receive sends what is queued and reads one reply or message. An error reply is returned as an error.
 func (c *Conn) Receive() (resp.Value, error) {
 	if len(c.queued) > 0 {
-		if err := c.SetDeadline(time.Now().Add(timeout)); err != nil {
+		if err := c.flush(); err != nil {
 			return resp.Value{}, err
 		}
-		if _, err := c.conn.Write(c.queued); err != nil {
-			return resp.Value{}, err
-		}
-		c.queued = c.queued[:0]
 	}
 	reply, err := resp.ReadValue(c.reader)
 	if err == nil && reply.Kind == '-' {

@@ -78,18 +78,19 @@ func proportional(pid int) (int, error) {
 // Busy runs work and returns the CPU time the server used meanwhile, in all its threads and
 // children. That is exact, except that a child that has exited counts in ticks of 10 ms.
 func (s *Server) Busy(work func() error) (time.Duration, error) {
-	before, err := s.cpuTime()
+	before, err := s.CPUTime()
 	if err != nil {
 		return 0, err
 	}
 	if err := work(); err != nil {
 		return 0, err
 	}
-	after, err := s.cpuTime()
+	after, err := s.CPUTime()
 	return after - before, err
 }
 
-func (s *Server) cpuTime() (time.Duration, error) {
+// CPUTime returns all that the server has used, counted as by [Server.Busy].
+func (s *Server) CPUTime() (time.Duration, error) {
 	leader := s.cmd.Process.Pid
 	total, err := sys.CPUTime(leader)
 	if err != nil {
