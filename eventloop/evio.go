@@ -69,6 +69,7 @@ func (d *evioDriver) dispatch(ev event, data []byte) {
 	case eventOpened:
 		d.loop.open(c)
 	case eventData:
+		d.loop.traffic.Reads++
 		c.arrived(data)
 	case eventWritable:
 		c.writable()

@@ -108,6 +108,7 @@ func (c *Conn) received(b []byte) {
 
 // read returns the part of b that one read filled, and notes a hang-up.
 func (c *Conn) read(b []byte) []byte {
+	c.loop.traffic.Reads++
 	n, err := recv(c.fd, b)
 	if n > 0 {
 		return b[:n]

@@ -84,6 +84,7 @@ type Loop struct {
 
 	scratch []byte // the read buffer that all connections share
 	held    int    // the sum of Conn.Memory
+	traffic Traffic
 	pool    pool
 	writer  writer
 	timers  timerHeap
@@ -131,6 +132,19 @@ func New(h Handler, o Options) (*Loop, error) {
 
 // Driver returns the name of the driver in use.
 func (l *Loop) Driver() string { return l.driverName }
+
+// Traffic counts how often a loop has asked its connections for input, and offered them output.
+type Traffic struct {
+	// Reads includes those that find the end of the input, and Writes those that
+	// find no room.
+	Reads, Writes int64
+}
+
+// Traffic returns the counts since New or ResetTraffic.
+func (l *Loop) Traffic() Traffic { return l.traffic }
+
+// ResetTraffic zeroes the counts.
+func (l *Loop) ResetTraffic() { l.traffic = Traffic{} }
 
 // Run takes turns until Stop is called or the driver fails.
 func (l *Loop) Run() error {

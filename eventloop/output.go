@@ -154,6 +154,7 @@ func (c *Conn) hasOutput() bool {
 
 // write makes one system call and reports whether the socket took all it was offered.
 func (c *Conn) write() bool {
+	c.loop.traffic.Writes++
 	n, all, err := c.send()
 	if err == nil {
 		c.advance(n)

@@ -27,7 +27,7 @@ const (
 	histograms = `commands_latencies_usec`
 	// unstable are the series that time moves, or the exporter's own connection and commands.
 	unstable = `\w+\{cmd="(info|config\|get|client\|setname|latency\||slowlog\||replconf|ping)|commands_processed|` +
-		`connected_clients|connections_received|client_recent|net_|total_reads|cpu_|mem_|allocator_|` +
+		`connected_clients|connections_received|client_recent|net_|total_(reads|writes)|cpu_|mem_|allocator_|` +
 		`memory_used_(bytes|rss|peak|overhead|dataset)|uptime|start_time|db_avg_ttl|master_last_io|connected_slave_(lag|offset)|` +
 		`aof_(buffer|pending_bio|delayed)`
 )

@@ -93,6 +93,7 @@ var plainFields = [...]struct {
 	{"unexpected_error_replies", "unexpected_error_replies", counter},
 	{"total_error_replies", "total_error_replies", counter},
 	{"total_reads_processed", "total_reads_processed", counter},
+	{"total_writes_processed", "total_writes_processed", counter},
 	{"io_threaded_reads_processed", "io_threaded_reads_processed", counter},
 	{"io_threaded_writes_processed", "io_threaded_writes_processed", counter},
 

@@ -51,7 +51,6 @@ func (s *Server) read(cl *client.Client, in []byte) (used int) {
 			}
 		}
 	}
-	s.stats.reads++
 	s.stats.bytesIn += int64(used)
 	if int64(len(in)-used+cl.Queue.Size()) > s.cfg.ClientQueryBufferLimit && !cl.Is(client.Primary) {
 		s.log.Warningf("Closing client that reached max query buffer length: %s", cl)

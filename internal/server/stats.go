@@ -8,7 +8,7 @@ import (
 
 // stats are the counters that CONFIG RESETSTAT zeroes.
 type stats struct {
-	commands, reads, bytesIn, turns int64
+	commands, bytesIn, turns int64
 
 	connections, rejectedConnections, queryLimitDisconnections int64
 
@@ -32,6 +32,7 @@ func (s *Server) sampleStats() {
 
 func (s *Server) resetStats() {
 	s.stats = stats{}
+	s.loop.ResetTraffic()
 	s.clients.ResetStats()
 	s.observer.ResetStats()
 	s.turns.Reset()
@@ -67,7 +68,8 @@ func (s *Server) statsInfo(r *info.Report) {
 	r.Field("total_forks", 0)
 	r.Field("unexpected_error_replies", s.clients.Errors.Unexpected)
 	r.Field("total_error_replies", s.clients.Errors.Total)
-	r.Field("total_reads_processed", st.reads)
+	r.Field("total_reads_processed", s.loop.Traffic().Reads)
+	r.Field("total_writes_processed", s.loop.Traffic().Writes)
 	r.Field("io_threaded_reads_processed", 0)
 	r.Field("io_threaded_writes_processed", 0)
 	r.Field("client_query_buffer_limit_disconnections", st.queryLimitDisconnections)
