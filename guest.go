@@ -59,7 +59,7 @@ func processSetting(cfg *config.Config) string {
 }
 
 func openLog(cfg *config.Config, log io.Writer) (*logging.Logger, error) {
-	var writers []io.Writer
+	var writers logWriters
 	if log != nil {
 		writers = append(writers, log)
 	}
@@ -70,7 +70,18 @@ func openLog(cfg *config.Config, log io.Writer) (*logging.Logger, error) {
 		}
 		writers = append(writers, file)
 	}
-	return logging.New(io.MultiWriter(writers...)), nil
+	return logging.New(writers), nil
+}
+
+// logWriters is an io.MultiWriter in which one that fails costs the others nothing.
+type logWriters []io.Writer
+
+func (writers logWriters) Write(line []byte) (_ int, err error) {
+	for _, w := range writers {
+		_, failure := w.Write(line)
+		err = errors.Join(err, failure)
+	}
+	return len(line), err
 }
 
 // noStdin stands in for standard input, which is the program's.

@@ -2,6 +2,7 @@ package gyre_test
 
 import (
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"path/filepath"
@@ -132,6 +133,18 @@ func TestTheLogGoesToTheWriterAndTheFile(t *testing.T) {
 	file, err := os.ReadFile(path)
 	require.NoError(t, err)
 	assert.Equal(t, log.String(), string(file))
+}
+
+func TestAFailingLogWriterCostsTheFileNothing(t *testing.T) {
+	_, broken := io.Pipe()
+	require.NoError(t, broken.Close())
+	path := filepath.Join(t.TempDir(), "log")
+	s, err := gyre.Options{Log: broken}.Start("--logfile", path)
+	require.NoError(t, err)
+	require.NoError(t, s.Close())
+	file, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Contains(t, string(file), "Ready to accept connections")
 }
 
 func TestTheProcessIsLeftAlone(t *testing.T) {
