@@ -133,7 +133,7 @@ func New(h Handler, o Options) (*Loop, error) {
 // Driver returns the name of the driver in use.
 func (l *Loop) Driver() string { return l.driverName }
 
-// Traffic counts how often a loop has asked its connections for input, and offered them output.
+// Traffic counts how often a loop has read from its sockets and written to them.
 type Traffic struct {
 	// Reads includes those that find the end of the input, and Writes those that
 	// find no room.
