@@ -23,8 +23,8 @@ const ringSize = 2 << 20
 
 // The errors of a spool.
 var (
-	ErrNoReaders = errors.New("every replica has gone")
-	ErrTooSlow   = errors.New("it has stopped reading, and no file can keep the rest for it")
+	errNoReaders = errors.New("every replica has gone")
+	errTooSlow   = errors.New("it has stopped reading, and no file can keep the rest for it")
 )
 
 // Options configure a spool.
@@ -97,7 +97,7 @@ func (s *Spool) Write(b []byte) (written int, err error) {
 		case s.ended != nil:
 			err = s.ended
 		case len(s.readers) == 0:
-			err = ErrNoReaders
+			err = errNoReaders
 		case file != nil:
 			s.unlocked(func() { n, err = file.Write(b[written:]) })
 		case s.options.Whole:
@@ -163,7 +163,7 @@ func (s *Spool) awaitRoom() {
 	if s.hurried = s.hurried || s.waited >= s.options.Patience; expired && wasHurried {
 		s.readers = slices.DeleteFunc(s.readers, func(r *Reader) bool {
 			if s.size-r.offset == ringSize {
-				r.err = ErrTooSlow
+				r.err = errTooSlow
 			}
 			return r.err != nil
 		})

@@ -74,9 +74,9 @@ func TestWithoutAFileAReaderThatStopsIsDropped(t *testing.T) {
 	s := New(Options{Dir: filepath.Join(t.TempDir(), "missing"), Patience: time.Millisecond})
 	stopped := s.NewReader()
 	defer stopped.Close()
-	assert.ErrorIs(t, pour(s, snapshot()), ErrNoReaders)
+	assert.ErrorIs(t, pour(s, snapshot()), errNoReaders)
 	_, err := stopped.Read(make([]byte, 1))
-	assert.ErrorIs(t, err, ErrTooSlow)
+	assert.ErrorIs(t, err, errTooSlow)
 }
 
 func TestAWholeSpoolGivesItsSizeFirst(t *testing.T) {

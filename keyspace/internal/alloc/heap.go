@@ -65,8 +65,8 @@ func (h *Heap) Alloc(n int) Ref {
 	return r
 }
 
-// AllocZero is Alloc with the first n bytes cleared.
-func (h *Heap) AllocZero(n int) Ref {
+// allocZero is Alloc with the first n bytes cleared.
+func (h *Heap) allocZero(n int) Ref {
 	r := h.Alloc(n)
 	clear(r.Bytes(n))
 	return r

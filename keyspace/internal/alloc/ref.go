@@ -30,7 +30,7 @@ func (p Ptr[T]) Get() *T { return (*T)(Ref(p).pointer()) }
 // New allocates a zero T.
 func New[T any](h *Heap) Ptr[T] {
 	var zero T
-	return Ptr[T](h.AllocZero(int(unsafe.Sizeof(zero))))
+	return Ptr[T](h.allocZero(int(unsafe.Sizeof(zero))))
 }
 
 // RefOf returns the address of a value that lives in a block.
