@@ -5,6 +5,7 @@ package debugcmd
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	. "gyre/internal/command"
@@ -53,6 +54,7 @@ func Commands(log *logging.Logger, more ...[]Tool) Group {
 		{Name: "STRINGMATCH-TEST", Run: testPatterns,
 			Summary: "Tries the pattern matcher on random patterns."},
 	}...)
+	slices.SortFunc(tools, func(a, b Tool) int { return strings.Compare(a.Name, b.Name) })
 	return Group{Name: "server", Specs: []Spec{
 		{Name: "debug", Arity: -2, Flags: Admin | NoScript | Loading | Stale | Protected | System,
 			Run:   func(c *Call) error { return debug(c, tools) },
@@ -74,7 +76,7 @@ func debug(c *Call, tools []Tool) error {
 		if n := len(c.Args) - 2; Is(c.Args[1], tool.Name) && tool.Min <= n && n <= tool.Max {
 			return tool.Run(c)
 		}
-		usage = append(usage, [2]string{tool.Name + " " + tool.Syntax, tool.Summary})
+		usage = append(usage, [2]string{strings.TrimSpace(tool.Name + " " + tool.Syntax), tool.Summary})
 	}
 	if len(c.Args) == 2 && Is(c.Args[1], "help") {
 		return c.HelpReply("debug", usage)

@@ -109,3 +109,13 @@ func TestAOFFlushSleepHoldsAWritesReply(t *testing.T) {
 func TestThePatternMatcherPassesItsSelfTest(t *testing.T) {
 	servertest.Start(t).Dial().Run("DEBUG STRINGMATCH-TEST => +Apparently Redis did not crash: test passed")
 }
+
+func TestHelpListsTheToolsInOrder(t *testing.T) {
+	lines := servertest.Start(t).Dial().Do("DEBUG", "HELP").Elems
+	var usages []string
+	for i := 1; i < len(lines); i += 2 {
+		usages = append(usages, string(lines[i].Text))
+	}
+	assert.IsIncreasing(t, usages)
+	assert.Subset(t, usages, []string{"LOADAOF", "SLEEP seconds"})
+}
