@@ -73,7 +73,9 @@ func (s *soak) requireOnlyZerosDiffer(a, b server) {
 			if a.ask("DEBUG", "DIGEST-VALUE", key) == b.ask("DEBUG", "DIGEST-VALUE", key) {
 				continue
 			}
-			require.Equal(s.t, "+zset", a.ask("TYPE", key), "key %q of database %d differs on %s and %s", key, db, a.Addr, b.Addr)
+			if kindA, kindB := a.ask("TYPE", key), b.ask("TYPE", key); kindA != "+zset" {
+				require.FailNow(s.t, "a key differs", "%q of database %d: %s on %s, %s on %s", key, db, kindA, a.Addr, kindB, b.Addr)
+			}
 			require.Equal(s.t, a.unsignedScores(key), b.unsignedScores(key), "key %q of database %d", key, db)
 			zeros++
 		}
