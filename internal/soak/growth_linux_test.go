@@ -21,8 +21,8 @@ type gauge struct {
 	slack float64 // how much it may rise by chance
 }
 
-// Eviction hides a leak from used memory, by giving up data for it. The overhead shows such a
-// leak in the Go heap, and requireNoBlockLost one in the keyspace.
+// Eviction hides a leak from used memory, by giving up data for it. The overhead shows one in the
+// buffers that are counted, Go's figure one in the rest of its heap, and requireNoBlockLost one in the keyspace.
 var gauges = []gauge{
 	{"descriptors", entries("fd"), 1},
 	{"threads", entries("task"), 3},
@@ -40,8 +40,11 @@ func entries(folder string) func(server) float64 {
 	}
 }
 
+// mebibytes leaves out the backlog. That refills after each full sync, and on a slow machine may take many rounds to.
 func mebibytes(field string) func(server) float64 {
-	return func(s server) float64 { return float64(s.number(field)) / (1 << 20) }
+	return func(s server) float64 {
+		return float64(s.number(field)-s.number("mem_replication_backlog")) / (1 << 20)
+	}
 }
 
 // A sample has a value for each gauge.
