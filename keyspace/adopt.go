@@ -5,7 +5,6 @@ import (
 
 	"gyre/internal/listpack"
 	"gyre/keyspace/internal/alloc"
-	"gyre/keyspace/internal/table"
 )
 
 // This file builds values from the parts that an RDB file holds, in the forms
@@ -25,7 +24,9 @@ func (db *DB) Fit() { db.keys.Fit(db.ks.heap) }
 
 // PrefetchNew is Prefetch for keys that are likely to be created.
 func (ks *Keyspace) PrefetchNew() {
-	table.PrefetchCounts(ks.probes)
+	for i := range ks.probes {
+		ks.probes[i].WillInsert()
+	}
 	ks.Prefetch()
 }
 

@@ -25,54 +25,71 @@ func (db *DB) Len() int { return db.keys.Len() }
 // Volatile returns the number of keys that have a deadline.
 func (db *DB) Volatile() int { return db.keys.Volatile() }
 
+// An Entry is too large for registers, so the ways to open one work on its parts
+// and put it together last.
+
 // Peek opens a key without counting as an access to it. Like Read and Write, it
 // first removes the key if its deadline has passed. The entry refers to key.
 func (db *DB) Peek(key []byte) Entry {
-	e := db.Inspect(key)
-	if e.record != 0 && e.record.HasDeadline() {
-		e.expireIfDue()
-	}
-	return e
+	hash, r := db.find(key)
+	return Entry{db, key, hash, r}
 }
 
 // Inspect opens a key as it is stored, expired or not, and has no effects.
 func (db *DB) Inspect(key []byte) Entry {
 	hash := db.keys.Hash(key)
-	return Entry{db: db, key: key, hash: hash, record: db.keys.Find(hash, key)}
+	return Entry{db, key, hash, db.keys.Find(hash, key)}
 }
 
 // Describe opens a key in order to read facts about it, such as its type. That
 // counts as a hit or a miss, but does not make the key recently used.
 func (db *DB) Describe(key []byte) Entry {
-	e := db.Peek(key)
-	if e.record != 0 {
+	hash, r := db.find(key)
+	db.count(key, r)
+	return Entry{db, key, hash, r}
+}
+
+// Read opens a key in order to read its value.
+func (db *DB) Read(key []byte) Entry {
+	hash, r := db.find(key)
+	if db.count(key, r); r != 0 {
+		db.ks.touch(r)
+	}
+	return Entry{db, key, hash, r}
+}
+
+// Write opens a key in order to change it.
+func (db *DB) Write(key []byte) Entry {
+	hash, r := db.find(key)
+	if r != 0 {
+		if s := db.ks.snapshot; s != nil {
+			e := Entry{db, key, hash, r}
+			s.thaw(&e)
+			r = e.record
+		}
+		db.ks.touch(r)
+	}
+	return Entry{db, key, hash, r}
+}
+
+func (db *DB) find(key []byte) (table.Hash, table.Record) {
+	hash := db.keys.Hash(key)
+	r := db.keys.Find(hash, key)
+	if r != 0 && r.HasDeadline() && db.ks.isDue(r) {
+		e := Entry{db, key, hash, r}
+		e.expireIfDue()
+		r = e.record
+	}
+	return hash, r
+}
+
+func (db *DB) count(key []byte, r table.Record) {
+	if r != 0 {
 		db.ks.stats.Hits++
 	} else {
 		db.ks.stats.Misses++
 		db.report(key, Event{MissEvent, "keymiss"})
 	}
-	return e
-}
-
-// Read opens a key in order to read its value.
-func (db *DB) Read(key []byte) Entry {
-	e := db.Describe(key)
-	if e.record != 0 {
-		db.ks.touch(e.record)
-	}
-	return e
-}
-
-// Write opens a key in order to change it.
-func (db *DB) Write(key []byte) Entry {
-	e := db.Peek(key)
-	if e.record != 0 {
-		if s := db.ks.snapshot; s != nil {
-			s.thaw(&e)
-		}
-		db.ks.touch(e.record)
-	}
-	return e
 }
 
 // entryOf opens a record that was reached without its key.

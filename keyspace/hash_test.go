@@ -113,7 +113,7 @@ func TestOnlyMembersOfTablesArePrefetched(t *testing.T) {
 	large.Put(field, make([]byte, 100))
 	for key, probes := range map[string]int{"missing": 1, "string": 1, "small": 1, "large": 2} {
 		db.WillFind([]byte(key), field)
-		ks.prefetchMembers()
+		ks.probeMembers()
 		require.Len(t, ks.probes, probes, key)
 		ks.probes = nil
 	}

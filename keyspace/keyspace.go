@@ -154,16 +154,3 @@ func (ks *Keyspace) Exceeds(used, pages int64) bool {
 // Starved reports whether the system is refusing memory. The change that first
 // met that was completed from a reserve, but a later one may not be.
 func (ks *Keyspace) Starved() bool { return ks.heap.Starved() }
-
-// WillOpen announces that a key is about to be opened. See Prefetch.
-func (db *DB) WillOpen(key []byte) {
-	db.ks.probes = append(db.ks.probes, table.Probe{Table: db.keys, Hash: db.keys.Hash(key)})
-}
-
-// Prefetch loads the announced keys into the processor's cache all at once,
-// which is several times faster than missing the cache on each in turn.
-func (ks *Keyspace) Prefetch() {
-	table.Prefetch(ks.probes)
-	ks.prefetchMembers()
-	ks.probes = ks.probes[:0]
-}

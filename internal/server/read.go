@@ -6,6 +6,7 @@ import (
 
 	"gyre/internal/client"
 	"gyre/internal/command"
+	"gyre/keyspace"
 	"gyre/resp"
 )
 
@@ -113,7 +114,8 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 		}
 		args := b.args[first:len(b.args):len(b.args)]
 		if cl.Is(client.Primary) && len(args) > 0 && in[end] != '*' {
-			return end, false, errInlineFromPrimary
+			err = errInlineFromPrimary
+			break
 		}
 		if end += n; len(args) == 0 {
 			continue
@@ -122,25 +124,29 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 		if cl.Is(client.Primary) && s.cfg.Renames != nil {
 			spec = s.commands.FindJournaled(args)
 		}
+		if spec != nil && (len(b.requests) > 0 || end < len(in)) {
+			announce(cl.Call.DB, spec, args)
+		}
 		b.requests = append(b.requests, request{spec, args, end})
 		// These commands can change the limits for the requests behind them.
 		if more = len(b.requests) == batchSize || spec != nil && spec.Is(command.NoAuth|command.Admin); more {
 			break
 		}
 	}
-	if len(b.requests) > 1 {
-		for i := range b.requests {
-			if r := &b.requests[i]; r.spec != nil && r.spec.Is(command.FindsMember) && len(r.args) > 2 {
-				cl.Call.DB.WillFind(r.args[1], r.args[2])
-			} else if r.spec != nil && r.spec.FirstKey > 0 && r.spec.FirstKey < len(r.args) {
-				cl.Call.DB.WillOpen(r.args[r.spec.FirstKey])
-			} else if r.spec != nil && r.spec.FindFlags != nil && len(r.args) > 3 && string(r.args[2]) != "0" {
-				cl.Call.DB.WillOpen(r.args[3]) // a script's first key
-			}
-		}
-		s.keys.Prefetch()
-	}
+	s.keys.Prefetch()
 	return end, more, err
+}
+
+// announce names the key that a request is going to open first.
+func announce(db *keyspace.DB, spec *command.Spec, args [][]byte) {
+	switch {
+	case spec.Is(command.FindsMember) && len(args) > 2:
+		db.WillFind(args[1], args[2])
+	case spec.FirstKey > 0 && spec.FirstKey < len(args):
+		db.WillOpen(args[spec.FirstKey])
+	case spec.FindFlags != nil && len(args) > 3 && string(args[2]) != "0":
+		db.WillOpen(args[3]) // a script's first key
+	}
 }
 
 // clear empties the batch, so that it keeps no input buffer alive.

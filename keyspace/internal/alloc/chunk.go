@@ -38,7 +38,7 @@ func descriptorsEnd(count int) uintptr {
 // mapChunk adds a chunk's worth of clean pages to a tier.
 func (h *Heap) mapChunk(tier int) bool {
 	count := max(1, (chunkSize-headerSize)>>tier)
-	length := headerSize + count<<tier + h.roundUp(ReadAhead)
+	length := headerSize + count<<tier
 	base := h.mapping(length)
 	if base == 0 {
 		return false

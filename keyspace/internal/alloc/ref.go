@@ -5,10 +5,6 @@ import "unsafe"
 // RefBits is the number of low bits that a Ref can use.
 const RefBits = 48
 
-// ReadAhead is how many bytes from the start of any block may be read, even if
-// the block is shorter. It lets a caller warm the cache without knowing a size.
-const ReadAhead = 56
-
 // Ref is the address of a block. Zero is no block.
 type Ref uintptr
 

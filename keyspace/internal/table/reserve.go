@@ -32,16 +32,3 @@ func (t *Table) Fit(h *alloc.Heap) {
 		position = (position | (t.segmentAt(position).span() - 1)) + 1
 	}
 }
-
-// PrefetchCounts pulls in the header of each probe's segment, which a search
-// does not read but an insertion changes. The result is as that of Prefetch.
-//
-//go:noinline
-func PrefetchCounts(probes []Probe) (sum int) {
-	for i := range probes {
-		if s := probes[i].Table.segmentAt(probes[i].Hash.position()); s != 0 {
-			sum += s.header().count
-		}
-	}
-	return sum
-}

@@ -155,39 +155,3 @@ func (t *Table) Overhead() int {
 	}
 	return size
 }
-
-// Probe names a search that is about to happen.
-type Probe struct {
-	Table *Table
-	Hash  Hash
-
-	bucket alloc.Ptr[bucket]
-}
-
-// Prefetch pulls the bucket and the likely record of each probe into the cache.
-// Each pass is a short loop of independent loads, so their misses overlap.
-// The result means nothing; it keeps the compiler from dropping the loads.
-//
-//go:noinline
-func Prefetch(probes []Probe) (sum uint64) {
-	for i := range probes {
-		p := &probes[i]
-		p.bucket = 0
-		if s := p.Table.segmentAt(p.Hash.position()); s != 0 {
-			p.bucket = alloc.Ptr[bucket](s.block() + alloc.Ref((s.home(p.Hash.position())+1)*bucketSize))
-			sum += p.bucket.Get().tags
-		}
-	}
-	for i := range probes {
-		p := &probes[i]
-		if p.bucket == 0 {
-			continue
-		}
-		if m := p.bucket.Get().matching(p.Hash.tag()); m != 0 {
-			// A short record often straddles two lines.
-			r := alloc.Ref(p.bucket.Get().record(m.first()))
-			sum += *alloc.Ptr[uint64](r).Get() + *alloc.Ptr[uint64](r + alloc.ReadAhead - 8).Get()
-		}
-	}
-	return sum
-}

@@ -1,0 +1,9 @@
+#include "textflag.h"
+
+// func Prefetch(a, b Ref)
+TEXT ·Prefetch(SB), NOSPLIT, $0-16
+	MOVQ       a+0(FP), AX
+	MOVQ       b+8(FP), BX
+	PREFETCHT0 (AX)
+	PREFETCHT0 (BX)
+	RET
