@@ -5,6 +5,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"gyre/internal/command"
+	"gyre/internal/command/commandtest"
+	"gyre/internal/command/metacmd"
 	"gyre/internal/server/servertest"
 )
 
@@ -65,4 +68,16 @@ func TestGetKeys(t *testing.T) {
 		COMMAND GETKEYS OBJECT => -ERR The command has no key arguments
 		COMMAND GETKEYS GET a b => -ERR Invalid number of arguments specified for command
 	`)
+}
+
+func TestAnAbandonedReplyIsNotBuilt(t *testing.T) {
+	var table *command.Table
+	group := func() command.Group { return metacmd.Commands(func() *command.Table { return table }) }
+	table = command.NewTable(group())
+	r := commandtest.New(t, group())
+	r.Call.Abandoned = true
+	for request, header := range map[string]string{"COMMAND INFO command command": "*2\r\n", "COMMAND DOCS command command": "*4\r\n"} {
+		r.Run(request)
+		assert.Equal(t, header, string(r.Call.Out.Buf), request)
+	}
 }

@@ -10,21 +10,22 @@ import (
 
 func docs(c *command.Call, t *command.Table) error {
 	known := slices.DeleteFunc(requested(c, t), func(s *command.Spec) bool { return s == nil })
-	return writeDocs(c.Out, known)
+	return writeDocs(c, known)
 }
 
-func writeDocs(out *resp.Writer, specs []*command.Spec) error {
-	out.Map(len(specs))
-	for _, s := range specs {
-		out.BulkString(s.Name)
-		if err := writeDoc(out, s); err != nil {
+func writeDocs(c *command.Call, specs []*command.Spec) error {
+	c.Out.Map(len(specs))
+	for i := 0; i < len(specs) && !c.Abandoned; i++ {
+		c.Out.BulkString(specs[i].Name)
+		if err := writeDoc(c, specs[i]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func writeDoc(out *resp.Writer, s *command.Spec) error {
+func writeDoc(c *command.Call, s *command.Spec) error {
+	out := c.Out
 	args, err := parseSyntax(s.Syntax)
 	if err != nil {
 		return command.Errorf("ERR the declared syntax of '%s' is faulty: %v", s.Name, err)
@@ -48,7 +49,8 @@ func writeDoc(out *resp.Writer, s *command.Spec) error {
 		writeArguments(m.field("arguments"), args)
 	}
 	if len(s.Subcommands) > 0 {
-		return writeDocs(m.field("subcommands"), s.Subcommands)
+		m.field("subcommands")
+		return writeDocs(c, s.Subcommands)
 	}
 	return nil
 }

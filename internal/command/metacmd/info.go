@@ -8,22 +8,23 @@ import (
 )
 
 func info(c *command.Call, t *command.Table) error {
-	writeInfos(c.Out, requested(c, t))
+	writeInfos(c, requested(c, t))
 	return nil
 }
 
-func writeInfos(out *resp.Writer, specs []*command.Spec) {
-	out.Array(len(specs))
-	for _, s := range specs {
-		if s == nil {
-			out.Null()
+func writeInfos(c *command.Call, specs []*command.Spec) {
+	c.Out.Array(len(specs))
+	for i := 0; i < len(specs) && !c.Abandoned; i++ {
+		if specs[i] == nil {
+			c.Out.Null()
 		} else {
-			writeInfo(out, s)
+			writeInfo(c, specs[i])
 		}
 	}
 }
 
-func writeInfo(out *resp.Writer, s *command.Spec) {
+func writeInfo(c *command.Call, s *command.Spec) {
+	out := c.Out
 	out.Array(10)
 	out.BulkString(s.Name)
 	out.Int(int64(s.Arity))
@@ -46,7 +47,7 @@ func writeInfo(out *resp.Writer, s *command.Spec) {
 	if len(s.Subcommands) == 0 {
 		out.Set(0) // Redis' type for this list depends on whether it is empty.
 	} else {
-		writeInfos(out, s.Subcommands)
+		writeInfos(c, s.Subcommands)
 	}
 }
 
