@@ -2,6 +2,7 @@ package difftest
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ func redis70Differences() []difference {
 			commands:  []string{"BLPOP", "BRPOP", "BLMPOP", "BLMOVE", "BRPOPLPUSH", "BZPOPMIN", "BZPOPMAX", "BZMPOP"},
 			normalize: respell("ERR timeout is out of range", "ERR timeout is negative"),
 		},
+		// 7.2 refuses a rank that cannot be negated.
+		{commands: []string{"LPOS"}, guard: optionOutside("RANK", math.MinInt64, math.MinInt64)},
 		// 7.2 added WITHSCORE.
 		{commands: []string{"ZRANK", "ZREVRANK"}, guard: func(args []string) bool { return len(args) < 4 }},
 		// 7.2 unpacks a set as soon as it knows that many members are coming.
