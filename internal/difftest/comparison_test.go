@@ -170,14 +170,6 @@ func (c *comparison) recent(keys []string) string {
 
 func (r request) is(names ...string) bool { return slices.Contains(names, strings.ToUpper(r.args[0])) }
 
-func (r request) bytes() [][]byte {
-	raw := make([][]byte, len(r.args))
-	for i, arg := range r.args {
-		raw[i] = []byte(arg)
-	}
-	return raw
-}
-
 // String writes the request as redis-cli would take it.
 func (r request) String() string {
 	line := []byte(r.args[0])

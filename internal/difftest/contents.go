@@ -18,42 +18,87 @@ import (
 func Contents(c *testkit.Client) map[string]string {
 	contents := map[string]string{}
 	for db := 0; c.Do("SELECT", strconv.Itoa(db)).Kind == '+'; db++ {
-		for _, name := range must(c, "KEYS", "*").Elems {
-			key := string(name.Text)
-			kind := string(must(c, "TYPE", key).Text)
-			deadline := must(c, "PEXPIRETIME", key).Int
-			contents[fmt.Sprintf("db %d key %q", db, key)] = fmt.Sprintf("%s, deadline %d: %s", kind, deadline, describe(c, kind, key))
+		const keysAtOnce = 64
+		for names := range slices.Chunk(must(c, "KEYS", "*").Elems, keysAtOnce) {
+			for i, text := range describeKeys(c, names) {
+				contents[fmt.Sprintf("db %d key %q", db, names[i].Text)] = text
+			}
 		}
 	}
 	must(c, "SELECT", "0")
 	return contents
 }
 
-// must panics on an error reply, so that two servers that both refuse to be read do not seem equal.
-func must(c *testkit.Client, args ...string) resp.Value {
-	reply := c.Do(args...)
-	if reply.Kind == '-' {
-		panic(fmt.Sprintf("difftest: %q: %s", args, reply.Text))
+// mustAll pipelines requests. It panics on an error reply, so that two servers
+// that both refuse to be read do not seem equal.
+func mustAll(c *testkit.Client, requests [][]string) []resp.Value {
+	var wire []byte
+	for _, args := range requests {
+		wire = resp.AppendCommand(wire, request{args: args}.bytes()...)
 	}
-	return reply
+	c.Write(string(wire))
+	replies := make([]resp.Value, len(requests))
+	for i := range replies {
+		if replies[i] = c.Read(); replies[i].Kind == '-' {
+			panic(fmt.Sprintf("difftest: %q: %s", requests[i], replies[i].Text))
+		}
+	}
+	return replies
 }
 
-func describe(c *testkit.Client, kind, key string) string {
+func must(c *testkit.Client, args ...string) resp.Value { return mustAll(c, [][]string{args})[0] }
+
+func describeKeys(c *testkit.Client, names []resp.Value) (texts []string) {
+	var questions, reads [][]string
+	for _, name := range names {
+		questions = append(questions, []string{"TYPE", string(name.Text)}, []string{"PEXPIRETIME", string(name.Text)})
+	}
+	facts := mustAll(c, questions)
+	for i, name := range names {
+		reads = append(reads, readWhole(string(facts[2*i].Text), string(name.Text)))
+	}
+	for i, value := range mustAll(c, reads) {
+		kind, deadline := string(facts[2*i].Text), facts[2*i+1].Int
+		texts = append(texts, fmt.Sprintf("%s, deadline %d: %s", kind, deadline, describe(c, kind, string(names[i].Text), value)))
+	}
+	return texts
+}
+
+// readWhole returns the request for all of a value.
+func readWhole(kind, key string) []string {
 	switch kind {
 	case "string":
-		return testkit.Format(must(c, "GET", key))
+		return []string{"GET", key}
 	case "list":
-		return joined(must(c, "LRANGE", key, "0", "-1").Elems)
+		return []string{"LRANGE", key, "0", "-1"}
 	case "set":
-		return strings.Join(sortedGroups(must(c, "SMEMBERS", key), 1), " ")
+		return []string{"SMEMBERS", key}
 	case "hash":
-		return strings.Join(sortedGroups(must(c, "HGETALL", key), 2), ", ")
+		return []string{"HGETALL", key}
 	case "zset":
-		return testkit.Format(shortestFloats(must(c, "ZRANGE", key, "0", "-1", "WITHSCORES"), 2))
+		return []string{"ZRANGE", key, "0", "-1", "WITHSCORES"}
 	case "stream":
-		return describeStream(c, key)
+		return []string{"XRANGE", key, "-", "+"}
 	default:
 		panic(fmt.Sprintf("difftest: key %q has type %q", key, kind))
+	}
+}
+
+// describe spells the reply to readWhole in a way that does not depend on the server.
+func describe(c *testkit.Client, kind, key string, value resp.Value) string {
+	switch kind {
+	case "set":
+		return strings.Join(sortedGroups(value, 1), " ")
+	case "hash":
+		return strings.Join(sortedGroups(value, 2), ", ")
+	case "zset":
+		return testkit.Format(shortestFloats(value, 2))
+	case "list":
+		return joined(value.Elems)
+	case "stream":
+		return describeStream(c, key, value)
+	default:
+		return testkit.Format(value)
 	}
 }
 
@@ -67,10 +112,10 @@ func shortestFloats(v resp.Value, stride int) resp.Value {
 	return v
 }
 
-func describeStream(c *testkit.Client, key string) string {
+func describeStream(c *testkit.Client, key string, entries resp.Value) string {
 	lines := []string{
 		joined(fields(must(c, "XINFO", "STREAM", key), "last-generated-id", "max-deleted-entry-id", "entries-added")),
-		joined(must(c, "XRANGE", key, "-", "+").Elems),
+		joined(entries.Elems),
 	}
 	for _, group := range must(c, "XINFO", "GROUPS", key).Elems {
 		name := string(fields(group, "name")[1].Text)

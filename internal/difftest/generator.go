@@ -35,6 +35,14 @@ type request struct {
 	rule rule
 }
 
+func (r request) bytes() [][]byte {
+	raw := make([][]byte, len(r.args))
+	for i, arg := range r.args {
+		raw[i] = []byte(arg)
+	}
+	return raw
+}
+
 // NewGenerator returns a generator of the named families of commands, or of all if none is named.
 func NewGenerator(seed uint64, families ...string) (*Generator, error) {
 	selected, err := selectFamilies(families)
