@@ -2,8 +2,11 @@ package eventloop
 
 import (
 	"math/bits"
+	"os"
 	"slices"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 const (
@@ -14,6 +17,8 @@ const (
 	poolClasses   = maxBufferBits - minBufferBits + 1
 	poolLimit     = 16 << 20
 	sweepInterval = time.Second
+	// hugeBuffer is the capacity from which garbage is too much to leave to the collector.
+	hugeBuffer = 16 << 20
 )
 
 // pool keeps free buffers by power-of-two capacity. The lists are stacks, so
@@ -58,6 +63,9 @@ func (l *Loop) Buffer(n int) []byte {
 // all, and only until they have lain unused for a second or two.
 func (l *Loop) Recycle(b []byte) {
 	p, n := &l.pool, cap(b)
+	if n >= hugeBuffer {
+		vacate(b[:n])
+	}
 	if n < minBuffer || n > maxBuffer || n&(n-1) != 0 || p.size+n > poolLimit {
 		return
 	}
@@ -68,6 +76,10 @@ func (l *Loop) Recycle(b []byte) {
 		p.sweeper.Reset(sweepInterval)
 	}
 }
+
+// vacate gives the system the whole pages of b, which stay mapped. It does
+// nothing unless b starts on a page, as a large allocation does.
+func vacate(b []byte) { _ = unix.Madvise(b[:len(b)-len(b)%os.Getpagesize()], unix.MADV_DONTNEED) }
 
 // Memory returns the capacity of the buffers that all connections hold, and of
 // those that are kept for Buffer.
