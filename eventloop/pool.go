@@ -78,7 +78,7 @@ func (l *Loop) Recycle(b []byte) {
 }
 
 // vacate gives the system the whole pages of b, which stay mapped. It does
-// nothing unless b starts on a page, as a large allocation does.
+// nothing unless b starts on a page, as a large allocation usually does.
 func vacate(b []byte) { _ = unix.Madvise(b[:len(b)-len(b)%os.Getpagesize()], unix.MADV_DONTNEED) }
 
 // Memory returns the capacity of the buffers that all connections hold, and of

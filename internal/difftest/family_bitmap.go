@@ -6,7 +6,8 @@ func bitmapFamily() family {
 	const (
 		largest = 1<<32 - 1 // offset
 		get     = "GET type place"
-		write   = "[OVERFLOW (WRAP|SAT|FAIL)] (SET|INCRBY) type place operand"
+		write   = "[OVERFLOW (WRAP|SAT)] (SET|INCRBY) type place operand"
+		checked = "OVERFLOW FAIL (SET|INCRBY) type place operand"
 	)
 	offset := mostly(between(0, 200), between(-1, 3000))
 	return family{
@@ -27,6 +28,11 @@ func bitmapFamily() family {
 			{template: "BITOP (AND|OR|XOR) key key..."},
 			{template: "BITOP NOT key key"},
 			{template: "BITFIELD key (" + get + "|" + write + ")...", weight: often, guard: fieldsOutside(10000, largest)},
+			// Redis does not tell watchers of the padding that a refused write leaves.
+			{
+				template: "BITFIELD key (" + get + "|" + write + "|" + checked + ")...",
+				guard:    fieldsOutside(10000, largest), before: []command{{template: "UNWATCH"}},
+			},
 			{template: "BITFIELD_RO key [(" + get + ")...]"},
 			{template: "BITFIELD_RO key " + write, weight: rare},
 		},

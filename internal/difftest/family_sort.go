@@ -30,7 +30,8 @@ func sortFamily() family {
 			{template: "(RPUSH|SADD) key (digit|digit|digit|weight)..."},
 			{template: "ZADD key (digit digit)..."},
 			{template: "RPUSH sort:list digit..."},
-			{template: "ZADD sort:zset (digit digit)...", weight: seldom},
+			// SORT unpacks this one in Redis, which then keeps the sign of a zero.
+			{template: "ZADD sort:zset (digit digit)...", weight: seldom, guard: func(args []string) bool { return !slices.Contains(args, "-0") }},
 			{template: "SET weightkey weight"},
 			{template: "HSET hashkey F weight"},
 			{template: "DEL (key|ordered)"},
@@ -50,20 +51,27 @@ func ofOrderedKey(args []string) bool {
 }
 
 // sortedOneWay rejects a SORT whose result is each server's choice: that of a
-// set left unsorted, and one that shows the order of equal ALPHA weights.
+// set left unsorted, and one that shows the order of equal ALPHA weights. Redis'
+// ALPHA reads no further than a NUL, so bitmaps may become neither weights nor elements.
 func sortedOneWay(args []string) bool {
 	var by, gets []string
-	alpha := false
+	alpha, store := false, false
 	for i := 2; i < len(args); i++ {
 		switch option := strings.ToUpper(args[i]); {
 		case option == "ALPHA":
 			alpha = true
 		case i+1 == len(args):
+		case option == "STORE":
+			store = true
 		case option == "BY":
 			by = append(by, args[i+1])
 		case option == "GET":
 			gets = append(gets, args[i+1])
 		}
+	}
+	getsBitmaps := slices.Contains(gets, "k*") || slices.Contains(gets, "*")
+	if getsBitmaps && (store || alpha && len(by) > 0) {
+		return false
 	}
 	if slices.ContainsFunc(by, func(pattern string) bool { return !strings.Contains(pattern, "*") }) {
 		return ofOrderedKey(args)
