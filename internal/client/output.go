@@ -38,8 +38,8 @@ func (cl *Client) scheduleFlush() {
 	}
 }
 
-// EndReply is called when the client's output ends with a whole reply.
-func (cl *Client) EndReply() {
+// endReply is called when the client's output ends with a whole reply.
+func (cl *Client) endReply() {
 	if len(cl.Out.Buf) >= spillSize {
 		cl.spill()
 	}
@@ -71,7 +71,7 @@ func (cl *Client) Pushes() *resp.Writer {
 // EndPush follows a message written to Pushes.
 func (cl *Client) EndPush() {
 	if cl.registry.current != cl {
-		cl.EndReply()
+		cl.endReply()
 	}
 }
 
@@ -93,14 +93,14 @@ func (cl *Client) EndRequest(mark int) {
 		cl.Out.Raw(r.pushes.Buf)
 		r.pushes.Buf = nil
 	}
-	cl.EndReply()
+	cl.endReply()
 }
 
 // EndLateReply follows a reply that ends a wait, written from mark on outside
 // the client's own request.
 func (cl *Client) EndLateReply(mark int) {
 	cl.silence(mark)
-	cl.EndReply()
+	cl.endReply()
 }
 
 // silence takes back a reply that the client is not to get.

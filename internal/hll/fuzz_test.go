@@ -22,7 +22,7 @@ func FuzzSketch(f *testing.F) {
 		}
 		s, err := Open(slices.Clip(bytes.Clone(value)))
 		if err != nil {
-			require.ErrorIs(t, err, ErrNotSketch)
+			require.ErrorIs(t, err, errNotSketch)
 			return
 		}
 		var u Union
@@ -39,7 +39,7 @@ func FuzzSketch(f *testing.F) {
 		_, err = e.Add(element)
 		if damage != nil {
 			_ = e.Merge(&u) // It need not reach the damage.
-			require.ErrorIs(t, e.MakeDense(), ErrCorrupt)
+			require.ErrorIs(t, e.MakeDense(), errCorrupt)
 			return
 		}
 		require.NoError(t, err)

@@ -88,11 +88,11 @@ func TestDamagedRunsAreFound(t *testing.T) {
 	} {
 		s := sparse(runs)
 		_, err := s.Count()
-		assert.ErrorIs(t, err, ErrCorrupt, name)
-		assert.ErrorIs(t, new(Union).Include(s), ErrCorrupt, name)
+		assert.ErrorIs(t, err, errCorrupt, name)
+		assert.ErrorIs(t, new(Union).Include(s), errCorrupt, name)
 		var e Editor
 		e.Begin(s, 3000)
-		assert.ErrorIs(t, e.MakeDense(), ErrCorrupt, name)
+		assert.ErrorIs(t, e.MakeDense(), errCorrupt, name)
 	}
 }
 
@@ -100,7 +100,7 @@ func TestAnOverlongSketchIsNotCopied(t *testing.T) {
 	var e Editor
 	e.Begin(append(Sketch(empty), make([]byte, maxSparseSize)...), math.MaxInt64)
 	_, err := e.Add([]byte("a"))
-	assert.ErrorIs(t, err, ErrCorrupt)
+	assert.ErrorIs(t, err, errCorrupt)
 	assert.False(t, e.Copied())
 }
 

@@ -25,21 +25,21 @@ const (
 
 // The ways in which a string can fail to be a sketch.
 var (
-	ErrNotSketch = errors.New("hll: the string is not a HyperLogLog")
-	ErrCorrupt   = errors.New("hll: the runs do not add up to the registers")
+	errNotSketch = errors.New("hll: the string is not a HyperLogLog")
+	errCorrupt   = errors.New("hll: the runs do not add up to the registers")
 )
 
 // Sketch is a string with a sound header.
 type Sketch []byte
 
-// Open returns a view of value, or ErrNotSketch. It takes constant time, and so
+// Open returns a view of value, or errNotSketch. It takes constant time, and so
 // does not find damage among the runs.
 func Open(value []byte) (Sketch, error) {
 	if len(value) < headerSize || string(value[:len(magic)]) != magic {
-		return nil, ErrNotSketch
+		return nil, errNotSketch
 	}
 	if form := value[formAt]; form != sparseForm && (form != denseForm || len(value) != denseSize) {
-		return nil, ErrNotSketch
+		return nil, errNotSketch
 	}
 	return value, nil
 }

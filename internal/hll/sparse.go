@@ -62,13 +62,13 @@ func (s Sketch) eachRun(visit func(first int, r run)) error {
 	for at := headerSize; at < len(s); {
 		r, size := s.runAt(at)
 		if size == 0 || first+r.length > registers {
-			return ErrCorrupt
+			return errCorrupt
 		}
 		visit(first, r)
 		at, first = at+size, first+r.length
 	}
 	if first != registers {
-		return ErrCorrupt
+		return errCorrupt
 	}
 	return nil
 }
@@ -95,7 +95,7 @@ func (s Sketch) seek(index int) (spot, error) {
 		for end := at + 8; at < end; {
 			r, size := s.runAt(at)
 			if size == 0 {
-				return spot{}, ErrCorrupt
+				return spot{}, errCorrupt
 			}
 			if first+r.length > index {
 				return spot{r, at, size, first, previous}, nil
@@ -149,7 +149,7 @@ func (s Sketch) DescribeRuns() ([]byte, error) {
 		}
 		switch {
 		case size == 0 || at >= maxSparseSize:
-			return nil, ErrCorrupt
+			return nil, errCorrupt
 		case r.rank > 0:
 			text = fmt.Appendf(text, "v:%d,%d", r.rank, r.length)
 		case size == 1:

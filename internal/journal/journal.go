@@ -16,8 +16,8 @@ const (
 	multi = "*1\r\n$5\r\nMULTI\r\n"
 	exec  = "*1\r\n$4\r\nEXEC\r\n"
 
-	// AnyDB is the database of an effect that concerns none.
-	AnyDB = -1
+	// anyDB is the database of an effect that concerns none.
+	anyDB = -1
 
 	maxKeptBuffer = 4 << 20
 )
@@ -104,7 +104,7 @@ func (j *Journal) AppendForReplicas(db int, name string, args ...[]byte) {
 }
 
 func (j *Journal) begin(db, words int) {
-	if db != AnyDB && j.selected != db+1 {
+	if db != anyDB && j.selected != db+1 {
 		j.selected = db + 1
 		var digits [20]byte
 		j.out.Buf = resp.AppendCommand(j.out.Buf, []byte("SELECT"), strconv.AppendInt(digits[:0], int64(db), 10))

@@ -7,9 +7,9 @@ import (
 	"fmt"
 )
 
-// ErrNotShortest is Check's verdict on a pack that can be read but not searched
+// errNotShortest is Check's verdict on a pack that can be read but not searched
 // or edited, because an item is not in the form that this package would give it.
-var ErrNotShortest = errors.New("a listpack entry is not in its shortest form")
+var errNotShortest = errors.New("a listpack entry is not in its shortest form")
 
 // Check verifies that b is exactly one pack.
 func Check(b []byte) error {
@@ -24,7 +24,7 @@ func Check(b []byte) error {
 		}
 		item, next := p.Read(at)
 		if stored := item.Stored(); stored.Size() != next-at || !stored.Equal(item) {
-			verdict = ErrNotShortest
+			verdict = errNotShortest
 		}
 		at = next
 	}
@@ -37,7 +37,7 @@ func Check(b []byte) error {
 // Accept returns bytes from outside as a pack that passes Check. That is b
 // itself, unless its entries have to be shortened.
 func Accept(b []byte) (Pack, error) {
-	if err := Check(b); !errors.Is(err, ErrNotShortest) {
+	if err := Check(b); !errors.Is(err, errNotShortest) {
 		return b, err
 	}
 	short := New()

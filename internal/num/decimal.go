@@ -26,7 +26,7 @@ const (
 // The errors of AddDecimal, with Redis' texts for INCRBYFLOAT.
 var (
 	ErrNotFloat  = errors.New("value is not a valid float")
-	ErrNotFinite = errors.New("increment would produce NaN or Infinity")
+	errNotFinite = errors.New("increment would produce NaN or Infinity")
 )
 
 // ValidDecimal reports whether AddDecimal can read b. It has the syntax of
@@ -52,7 +52,7 @@ func AddDecimal(a, b []byte) (sum []byte, err error) {
 		return nil, ErrNotFloat
 	}
 	if x.IsInf() || y.IsInf() || x.Add(x, y).MantExp(nil) > extendedMaxExp {
-		return nil, ErrNotFinite
+		return nil, errNotFinite
 	}
 	return formatExtended(x), nil
 }

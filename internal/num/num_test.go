@@ -98,7 +98,7 @@ func TestAddDecimal(t *testing.T) {
 func TestAddDecimalErrors(t *testing.T) {
 	for operands, want := range map[[2]string]error{
 		{"x", "1"}: ErrNotFloat, {"inf", "nan"}: ErrNotFloat,
-		{"1", "inf"}: ErrNotFinite, {"inf", "-inf"}: ErrNotFinite, {"1e4932", "1e4932"}: ErrNotFinite,
+		{"1", "inf"}: errNotFinite, {"inf", "-inf"}: errNotFinite, {"1e4932", "1e4932"}: errNotFinite,
 	} {
 		_, err := AddDecimal([]byte(operands[0]), []byte(operands[1]))
 		assert.ErrorIs(t, err, want, operands)

@@ -25,9 +25,6 @@ func New(offset int64) *Backlog { return &Backlog{start: offset, end: offset} }
 // Start returns the offset of the oldest byte.
 func (b *Backlog) Start() int64 { return b.start }
 
-// End returns the offset of the next byte to come.
-func (b *Backlog) End() int64 { return b.end }
-
 // Memory returns the bytes of the blocks in use.
 func (b *Backlog) Memory() int64 { return int64(len(b.blocks)) * blockSize }
 

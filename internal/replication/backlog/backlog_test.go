@@ -18,18 +18,18 @@ func TestHoldsTheEndOfTheStream(t *testing.T) {
 		_, _ = source.Read(part)
 		b.Append(part)
 		stream = append(stream, part...)
-		require.EqualValues(t, first+len(stream), b.End())
+		require.EqualValues(t, first+len(stream), b.end)
 
 		if before := b.Start(); rng.IntN(3) == 0 {
-			needed := before + rng.Int64N(b.End()-before+1)
+			needed := before + rng.Int64N(b.end-before+1)
 			b.Trim(needed)
 			require.LessOrEqual(t, b.Start(), needed)
 			require.Less(t, needed-b.Start(), int64(blockSize))
 		}
-		from := b.Start() + rng.Int64N(b.End()-b.Start()+1)
-		n := rng.IntN(int(b.End()-from) + 1)
+		from := b.Start() + rng.Int64N(b.end-b.Start()+1)
+		n := rng.IntN(int(b.end-from) + 1)
 		require.Equal(t, "x"+string(stream[from-first:][:n]), string(b.Copy([]byte("x"), from, n)))
-		require.Less(t, b.Memory()-(b.End()-b.Start()), int64(blockSize))
+		require.Less(t, b.Memory()-(b.end-b.Start()), int64(blockSize))
 	}
 }
 
@@ -37,7 +37,7 @@ func TestASteadyStreamReusesItsBlocks(t *testing.T) {
 	b, part := New(0), make([]byte, blockSize)
 	b.Append(part)
 	used := b.blocks[0]
-	b.Trim(b.End())
+	b.Trim(b.end)
 	b.Append(part)
 	assert.Same(t, used, b.blocks[0])
 }
