@@ -147,8 +147,7 @@ func (ks *Keyspace) Moves() int64 { return ks.heap.Moves() }
 // Exceeds reports whether the bytes in use, or the pages that hold them, are
 // above these limits, or the system has lately refused memory.
 func (ks *Keyspace) Exceeds(used, pages int64) bool {
-	s := ks.heap.Stats()
-	return int64(s.Used) > used || int64(s.Resident-s.Idle) > pages || ks.heap.WasStarved()
+	return ks.heap.Exceeds(used, pages) || ks.heap.WasStarved()
 }
 
 // Starved reports whether the system is refusing memory. The change that first

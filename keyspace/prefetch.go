@@ -2,6 +2,9 @@ package keyspace
 
 import "gyre/keyspace/internal/alloc"
 
+// lead is how many keys are announced while the bucket of one is on its way.
+const lead = 8
+
 // lookup is an announced search for a field or a member.
 type lookup struct {
 	probe       int // the index of its key's probe
@@ -10,7 +13,11 @@ type lookup struct {
 
 // WillOpen announces that a key is about to be opened. See Prefetch.
 func (db *DB) WillOpen(key []byte) {
-	db.ks.probes = append(db.ks.probes, db.keys.Probe(db.keys.Hash(key)))
+	ks := db.ks
+	ks.probes = append(ks.probes, db.keys.Probe(db.keys.Hash(key)))
+	if i := len(ks.probes) - 1 - lead; i >= 0 {
+		ks.probes[i].Follow()
+	}
 }
 
 // WillFind is WillOpen for a key in which a field or a member is then to be
@@ -24,7 +31,7 @@ func (db *DB) WillFind(key, member []byte) {
 // Prefetch loads the announced keys into the processor's cache all at once,
 // which is several times faster than missing the cache on each in turn.
 func (ks *Keyspace) Prefetch() {
-	ks.follow(0)
+	ks.follow(max(len(ks.probes)-lead, 0))
 	if keys := len(ks.probes); len(ks.lookups) > 0 {
 		ks.probeMembers()
 		ks.follow(keys)

@@ -120,14 +120,16 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 		if end += n; len(args) == 0 {
 			continue
 		}
-		spec := s.commands.Find(args)
-		if cl.Is(client.Primary) && s.cfg.Renames != nil {
-			spec = s.commands.FindJournaled(args)
+		spec, sameKey := b.repeats(args)
+		if spec == nil {
+			spec = s.find(cl, args)
 		}
-		if spec != nil && (len(b.requests) > 0 || end < len(in)) {
+		if spec != nil && !sameKey && (len(b.requests) > 0 || end < len(in)) {
 			announce(cl.Call.DB, spec, args)
 		}
-		b.requests = append(b.requests, request{spec, args, end})
+		b.requests = append(b.requests, request{}) // Filling it in place spares a slow copy.
+		r := &b.requests[len(b.requests)-1]
+		r.spec, r.args, r.end = spec, args, end
 		// These commands can change the limits for the requests behind them.
 		if more = len(b.requests) == batchSize || spec != nil && spec.Is(command.NoAuth|command.Admin); more {
 			break
@@ -135,6 +137,32 @@ func (s *Server) decodeBatch(cl *client.Client, in []byte) (end int, more bool, 
 	}
 	s.keys.Prefetch()
 	return end, more, err
+}
+
+// repeats returns the command of the batch's last request if args names it too, as in a pipeline it
+// often does, and tells whether announcing args would add nothing.
+func (b *batch) repeats(args [][]byte) (_ *command.Spec, sameKey bool) {
+	if len(b.requests) == 0 {
+		return nil, false
+	}
+	last := &b.requests[len(b.requests)-1]
+	spec := last.spec
+	if spec == nil || spec.Parent != nil || spec.Subcommands != nil || !same(last.args[0], args[0]) {
+		return nil, false
+	}
+	return spec, spec.FirstKey == 1 && !spec.Is(command.FindsMember) && min(len(args), len(last.args)) > 1 && same(last.args[1], args[1])
+}
+
+// same is bytes.Equal with a short cut: names mostly differ in their last byte.
+func same(a, b []byte) bool {
+	return len(a) == len(b) && (len(a) == 0 || a[len(a)-1] == b[len(a)-1] && string(a) == string(b))
+}
+
+func (s *Server) find(cl *client.Client, args [][]byte) *command.Spec {
+	if cl.Is(client.Primary) && s.cfg.Renames != nil {
+		return s.commands.FindJournaled(args)
+	}
+	return s.commands.Find(args)
 }
 
 // announce names the key that a request is going to open first.

@@ -19,7 +19,7 @@ func ping(c *command.Call) error {
 	case len(c.Args) == 2:
 		return echo(c)
 	}
-	c.Out.Simple("PONG")
+	c.Out.Raw([]byte("+PONG\r\n"))
 	return nil
 }
 

@@ -6,8 +6,9 @@ import (
 )
 
 func (e end) push(c *Call) error {
-	l, err := write(c, 1)
-	if err != nil {
+	var l keyspace.List // Opened in place: the copies that write makes show in a command this short.
+	l.Entry = c.DB.Write(c.Args[1])
+	if err := CheckType(&l.Entry, keyspace.TypeList); err != nil {
 		return err
 	}
 	return e.pushOnto(c, &l)

@@ -52,6 +52,11 @@ func NewHeap() *Heap {
 // Stats returns the heap's current counts.
 func (h *Heap) Stats() Stats { return h.stats }
 
+// Exceeds reports whether the live blocks, or the pages that are not idle, take more bytes than these.
+func (h *Heap) Exceeds(used, pages int64) bool {
+	return int64(h.stats.Used) > used || int64(h.stats.Resident-h.stats.Idle) > pages
+}
+
 // SetFilling says whether the heap is growing as fast as it can, with nobody
 // waiting for any one allocation. It then gets its memory in larger steps.
 func (h *Heap) SetFilling(filling bool) { h.filling = filling }
