@@ -7,14 +7,17 @@ import (
 )
 
 const (
-	// readSize bounds one read, and with it one connection's share of a turn.
-	readSize = 64 << 10
+	// readSize bounds one read, and with it one connection's share of a turn. A
+	// request that arrives in one read is used where it lies, and any other is copied.
+	readSize = 256 << 10
+	// leastRead is the least room in a buffer that is worth reading into.
+	leastRead = 32 << 10
 	// An input buffer is traded for a smaller one when it is this many times
 	// larger than its contents.
 	shrinkRatio = 8
 	// discardReads is enough to empty a socket's buffers, and still an end if
 	// the peer keeps writing.
-	discardReads = 256
+	discardReads = 64
 )
 
 // input holds received bytes that the handler has not consumed: buf[start:].
@@ -55,7 +58,7 @@ func (c *Conn) owedData() bool {
 	return c.offerIn != 0 && c.in.buf != nil && c.wantsInput()
 }
 
-// readable reads once and offers the result. A connection that has a backlog to
+// readable reads and offers the result once. A connection that has a backlog to
 // work through is not read, which pushes back on its peer.
 func (c *Conn) readable() {
 	if c.closed || c.hungUp || c.owedData() || c == c.loop.interrupted {
@@ -65,8 +68,8 @@ func (c *Conn) readable() {
 		c.arrived(c.read(c.loop.scratch))
 		return
 	}
-	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
-		if b := c.read(buf[len(buf):][:readSize]); len(b) > 0 {
+	if buf := c.in.buf; cap(buf)-len(buf) >= leastRead && c.wantsInput() {
+		if b := c.read(buf[len(buf):min(cap(buf), len(buf)+readSize)]); len(b) > 0 {
 			c.in.buf = buf[:len(buf)+len(b)]
 			c.offerBuffered()
 		}
@@ -75,6 +78,9 @@ func (c *Conn) readable() {
 	b := c.read(c.loop.scratch)
 	if len(b) == 0 || !c.wantsInput() {
 		return
+	}
+	if len(b) >= leastRead {
+		b = c.topUp(b)
 	}
 	if c.in.buf != nil {
 		c.keep(b)
@@ -117,6 +123,18 @@ func (c *Conn) read(b []byte) []byte {
 		c.hangUp()
 	}
 	return nil
+}
+
+// topUp follows a large read into the shared buffer with another. The first has opened the peer's
+// window, and the rest of a request may have come in the time that it took. A hang-up is left for the next turn.
+func (c *Conn) topUp(b []byte) []byte {
+	room := c.loop.scratch[len(b):]
+	if len(room) < leastRead {
+		return b
+	}
+	c.loop.traffic.Reads++
+	n, _ := recv(c.fd, room)
+	return b[:len(b)+max(n, 0)]
 }
 
 // discardUnread empties the socket ahead of an orderly close. Closing it with
