@@ -32,6 +32,8 @@ type Conn struct {
 	draining bool   // CloseAfterWrite was called
 	closed   bool
 
+	flushedIn uint64 // the last turn whose write phase visited it
+
 	awaitsWrite bool // ResumeAfterWrite was called
 	keptOpen    bool // by KeepOpen
 	released    bool // by the evio driver, under its lock

@@ -75,6 +75,7 @@ type Loop struct {
 	resumed   []*Conn // to be offered their input in the next turn
 	due       []*Conn // to be offered their input in this turn
 	dirty     []*Conn // to be visited in the write phase
+	regulars  []*Conn // working memory for ordering those
 	ended     []*Conn // closed, and waiting for Handler.Closed
 
 	offering     *Conn  // whose Data call is under way

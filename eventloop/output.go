@@ -105,6 +105,7 @@ func (c *Conn) writable() {
 
 // flush is the write phase. Connections that could take more stay listed.
 func (l *Loop) flush() {
+	l.putLatecomersFirst()
 	again := l.dirty[:0]
 	for _, c := range l.dirty {
 		if c.dirty = !c.closed && c.flush(); c.dirty {
@@ -113,6 +114,24 @@ func (l *Loop) flush() {
 	}
 	clear(l.dirty[len(again):])
 	l.dirty = again
+}
+
+// putLatecomersFirst moves the connections that were written in the last turn behind the others.
+//
+// A client that is answered at the end of a turn misses the next one. epoll then reports it after
+// all who did not, so left alone it would be answered last again, and always wait twice as long.
+func (l *Loop) putLatecomersFirst() {
+	first := l.dirty[:0]
+	for _, c := range l.dirty {
+		if c.flushedIn+1 == l.turn {
+			l.regulars = append(l.regulars, c)
+		} else {
+			first = append(first, c)
+		}
+		c.flushedIn = l.turn
+	}
+	l.dirty = append(first, l.regulars...)
+	l.regulars = emptied(l.regulars)
 }
 
 // flush writes once, closes the connection if it is finished, and reports

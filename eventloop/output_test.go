@@ -88,3 +88,16 @@ func TestWriteToBrokenSocketClosesIt(t *testing.T) {
 		assert.Same(t, c, receive(t, s.gone))
 	})
 }
+
+func TestThoseWhoMissedATurnAreWrittenFirst(t *testing.T) {
+	l, a, b, c, d := &Loop{turn: 10}, &Conn{fd: 1}, &Conn{fd: 2}, &Conn{fd: 3}, &Conn{fd: 4}
+	for _, turn := range []struct{ ready, written []*Conn }{
+		{[]*Conn{a, b, c}, []*Conn{a, b, c}},
+		{[]*Conn{a, b, d}, []*Conn{d, a, b}},
+		{[]*Conn{a, d, c}, []*Conn{c, a, d}},
+	} {
+		l.turn, l.dirty = l.turn+1, turn.ready
+		l.putLatecomersFirst()
+		assert.Equal(t, turn.written, l.dirty)
+	}
+}
