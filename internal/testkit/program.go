@@ -48,6 +48,7 @@ var serverImage = sync.OnceValues(func() ([]byte, error) {
 	defer func() { _ = os.RemoveAll(dir) }()
 	path := filepath.Join(dir, "gyre-server")
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", path, "gyre/cmd/gyre-server")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // as in a release, and so under the race detector too
 	if output, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building gyre-server: %w\n%s", err, output)
 	}
