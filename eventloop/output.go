@@ -130,7 +130,7 @@ func (l *Loop) putLatecomersFirst() {
 		}
 		c.flushedIn = l.turn
 	}
-	l.dirty = append(first, l.regulars...)
+	copy(l.dirty[len(first):], l.regulars)
 	l.regulars = emptied(l.regulars)
 }
 
