@@ -7,11 +7,12 @@ import (
 )
 
 const (
-	// readSize bounds one read, and with it one connection's share of a turn. A
-	// request that arrives in one read is used where it lies, and any other is copied.
-	readSize = 256 << 10
-	// leastRead is the least room in a buffer that is worth reading into.
-	leastRead = 32 << 10
+	// readSize bounds one read, and with it one connection's share of a turn.
+	readSize = 64 << 10
+	// A request that the shared buffer holds whole is used where it lies, and any other is
+	// copied. So one of at least largeRequest bytes gets a second read, up to scratchSize.
+	largeRequest = 32 << 10
+	scratchSize  = 256 << 10
 	// An input buffer is traded for a smaller one when it is this many times
 	// larger than its contents.
 	shrinkRatio = 8
@@ -58,38 +59,38 @@ func (c *Conn) owedData() bool {
 	return c.offerIn != 0 && c.in.buf != nil && c.wantsInput()
 }
 
-// readable reads and offers the result once. A connection that has a backlog to
+// readable reads once and offers the result. A connection that has a backlog to
 // work through is not read, which pushes back on its peer.
 func (c *Conn) readable() {
 	if c.closed || c.hungUp || c.owedData() || c == c.loop.interrupted {
 		return
 	}
 	if c.tls != nil {
-		c.arrived(c.read(c.loop.scratch))
+		c.arrived(c.read(c.loop.scratch[:readSize]))
 		return
 	}
-	if buf := c.in.buf; cap(buf)-len(buf) >= leastRead && c.wantsInput() {
-		if b := c.read(buf[len(buf):min(cap(buf), len(buf)+readSize)]); len(b) > 0 {
+	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
+		if b := c.read(buf[len(buf):][:readSize]); len(b) > 0 {
 			c.in.buf = buf[:len(buf)+len(b)]
 			c.offerBuffered()
 		}
 		return
 	}
-	b := c.read(c.loop.scratch)
+	b := c.read(c.loop.scratch[:readSize])
 	if len(b) == 0 || !c.wantsInput() {
 		return
-	}
-	if len(b) >= leastRead {
-		b = c.topUp(b)
 	}
 	if c.in.buf != nil {
 		c.keep(b)
 		c.offerBuffered()
 		return
 	}
-	c.in.lent = len(b)
-	rest := c.offer(b)
-	c.in.lent = 0
+	rest := c.offerLent(b)
+	if len(rest) == len(b) && len(b) >= largeRequest && c.wantsInput() && c.offerIn == 0 {
+		if more := c.topUp(b); len(more) > len(b) {
+			rest = c.offerLent(more)
+		}
+	}
 	if len(rest) > 0 && c.wantsInput() {
 		c.keep(rest)
 	}
@@ -125,16 +126,20 @@ func (c *Conn) read(b []byte) []byte {
 	return nil
 }
 
-// topUp follows a large read into the shared buffer with another. The first has opened the peer's
-// window, and the rest of a request may have come in the time that it took. A hang-up is left for the next turn.
+// topUp reads more behind b, which starts the shared buffer. The first read has opened the peer's
+// window, so more may have come. A hang-up is left for the next turn.
 func (c *Conn) topUp(b []byte) []byte {
-	room := c.loop.scratch[len(b):]
-	if len(room) < leastRead {
-		return b
-	}
 	c.loop.traffic.Reads++
-	n, _ := recv(c.fd, room)
+	n, _ := recv(c.fd, b[len(b):cap(b)])
 	return b[:len(b)+max(n, 0)]
+}
+
+// offerLent is offer for bytes in the shared buffer.
+func (c *Conn) offerLent(b []byte) []byte {
+	c.in.lent = len(b)
+	rest := c.offer(b)
+	c.in.lent = 0
+	return rest
 }
 
 // discardUnread empties the socket ahead of an orderly close. Closing it with

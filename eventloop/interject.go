@@ -6,7 +6,7 @@ package eventloop
 // under way gets no callback, and its input stays valid.
 func (l *Loop) Interject() error {
 	if l.outerScratch == nil {
-		l.outerScratch = make([]byte, readSize)
+		l.outerScratch = make([]byte, scratchSize)
 	}
 	for _, c := range l.due {
 		if c.offerIn == l.turn {

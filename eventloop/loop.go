@@ -106,7 +106,7 @@ func New(h Handler, o Options) (*Loop, error) {
 	l := &Loop{
 		handler:    h,
 		driverName: o.Driver,
-		scratch:    make([]byte, readSize),
+		scratch:    make([]byte, scratchSize),
 		epoch:      time.Now(),
 		onWarn:     o.Warn,
 		onBusy:     o.Busy,
