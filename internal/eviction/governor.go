@@ -21,7 +21,7 @@ import (
 const (
 	// holeShare is the part of the limit by which pages may grow before a
 	// compaction, and again during it.
-	holeShare = 32
+	holeShare = 64
 	minHoles  = 1 << 20
 
 	// The process itself is charged to a limit above smallLimit, up to a part of
