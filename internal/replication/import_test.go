@@ -143,6 +143,9 @@ func TestAbandonedImportLeavesNoFile(t *testing.T) {
 		require.Len(t, replicaFiles(t, s.Dir), 1)
 		abandon(s)
 		l.expectClosed()
+		if name == "promotion" { // The loop closes the link, and does not wait for the helper that has the file.
+			testkit.Await(t, "the file to go", func() bool { return len(replicaFiles(t, s.Dir)) == 0 })
+		}
 		assert.Empty(t, replicaFiles(t, s.Dir), name)
 	}
 }
