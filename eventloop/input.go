@@ -66,17 +66,17 @@ func (c *Conn) readable() {
 		return
 	}
 	if c.tls != nil {
-		c.arrived(c.read(c.loop.scratch[:readSize]))
+		c.arrived(c.read(c.loop.scratch))
 		return
 	}
 	if buf := c.in.buf; cap(buf)-len(buf) >= readSize && c.wantsInput() {
-		if b := c.read(buf[len(buf):][:readSize]); len(b) > 0 {
+		if b := c.read(buf[len(buf):]); len(b) > 0 {
 			c.in.buf = buf[:len(buf)+len(b)]
 			c.offerBuffered()
 		}
 		return
 	}
-	b := c.read(c.loop.scratch[:readSize])
+	b := c.read(c.loop.scratch)
 	if len(b) == 0 || !c.wantsInput() {
 		return
 	}
@@ -113,10 +113,10 @@ func (c *Conn) received(b []byte) {
 	}
 }
 
-// read returns the part of b that one read filled, and notes a hang-up.
+// read returns what one read put into b, which has room for readSize bytes, and notes a hang-up.
 func (c *Conn) read(b []byte) []byte {
 	c.loop.traffic.Reads++
-	n, err := recv(c.fd, b)
+	n, err := recv(c.fd, b[:readSize])
 	if n > 0 {
 		return b[:n]
 	}
