@@ -14,7 +14,7 @@ func (h *Heap) mapping(length int) Ref {
 		return 0
 	}
 	base := mapAligned(length)
-	// With its header and its read-ahead, a chunk can be a little over chunkSize.
+	// With its header, a chunk of one page can be a little over chunkSize.
 	if base == 0 && length < 2*chunkSize && h.reserve != 0 {
 		unmap(h.reserve, reserveSize)
 		h.reserve, h.starved = 0, true

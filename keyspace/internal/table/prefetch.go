@@ -8,8 +8,8 @@ const recordReach = 55
 // Probe is a search that is about to happen.
 //
 // A search misses the cache twice, first on a bucket and then on a record. A
-// caller makes many probes, then follows them all, and only then searches, so
-// that the misses overlap each other and its own work.
+// caller makes many probes, follows each a while later, and only then searches,
+// so that the misses overlap each other and its own work.
 type Probe struct {
 	table *Table
 	hash  Hash
